@@ -1,0 +1,18 @@
+"""What a format puts around its samples when it is written."""
+
+from pathlib import Path
+
+from ._output import Output
+
+
+class Container:
+    """Nothing at all, as in the raw formats. The other formats override the two steps."""
+
+    def __init__(self, *paths: Path | None) -> None:
+        self.paths = paths  # the samples go to the first; None is standard output
+
+    def begin(self, outputs: list[Output]) -> None:
+        """Write what precedes the samples."""
+
+    def finish(self, outputs: list[Output], length: int) -> None:
+        """Write what depends on the number of samples."""

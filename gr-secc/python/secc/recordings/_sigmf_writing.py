@@ -1,0 +1,121 @@
+"""The metadata of a SigMF recording, beside its samples or in one archive with them."""
+
+import math
+import tarfile
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from ._container import Container
+from ._errors import RecordingError, explaining_os_errors
+from ._formats import ENCODINGS
+from ._output import Output, is_special_file
+from ._sigmf_metadata import SETTINGS_NAMESPACE
+from ._sigmf_paths import DATA, META, is_archive, meta_and_data_paths
+
+_EXTENSION = {"name": SETTINGS_NAMESPACE, "version": "1.0.0", "optional": True}
+_LONGEST_RECORDING = 10**18
+
+
+def sigmf_container(
+    path: Path, sample_rate: float, frequency: float | None, settings: Mapping[str, Any]
+) -> Container:
+    description = _Description(sample_rate, frequency, settings)
+    return _Archive(path, description) if is_archive(path) else _Pair(path, description)
+
+
+class _Description:
+    def __init__(
+        self, sample_rate: float, frequency: float | None, settings: Mapping[str, Any]
+    ) -> None:
+        self._global = {
+            "core:datatype": "cf32_le",
+            "core:sample_rate": sample_rate,
+            "core:recorder": f"gr-secc {__version__}",
+            "core:extensions": [_EXTENSION],
+        }
+        for key, value in settings.items():
+            self._global[f"{SETTINGS_NAMESPACE}:{key}"] = _json_scalar(key, value)
+        self._capture = {} if frequency is None else {"core:frequency": frequency}
+        # Done now, so that bad metadata is refused before any sample is written.
+        self.largest_size = len(self.encode(_LONGEST_RECORDING))
+
+    def encode(self, length: int) -> bytes:
+        from jsonschema import ValidationError
+        from sigmf import SigMFFile  # slow to load, so only when it is needed
+
+        # The annotation is what lets a reader notice a data file that was cut short.
+        whole = {"core:sample_start": 0, "core:sample_count": length}
+        recording = SigMFFile(
+            metadata={
+                "global": self._global,
+                "captures": [{"core:sample_start": 0, **self._capture}],
+                "annotations": [whole] if length else [],
+            }
+        )
+        try:
+            recording.validate()
+        except ValidationError as error:
+            raise RecordingError(f"SigMF cannot hold this metadata: {error.message}") from error
+        return f"{recording.dumps()}\n".encode()
+
+
+def _json_scalar(key: str, value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, str | int | None) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    raise RecordingError(f"the setting {key!r} is not a string, a finite number, a bool or None")
+
+
+class _Pair(Container):
+    def __init__(self, path: Path, description: _Description) -> None:
+        meta_path, data_path = meta_and_data_paths(path)
+        super().__init__(data_path, meta_path)
+        self._description = description
+
+    def finish(self, outputs: list[Output], length: int) -> None:
+        outputs[1].stream.write(self._description.encode(length))
+
+
+class _Archive(Container):
+    """Metadata comes first, so that a truncated archive can be read, and is rewritten in place."""
+
+    def __init__(self, path: Path, description: _Description) -> None:
+        with explaining_os_errors("write", path):
+            if is_special_file(path):
+                raise RecordingError(f"cannot write {path}: a SigMF archive must be a regular file")
+        super().__init__(path)
+        self._stem = path.stem
+        self._description = description
+
+    def begin(self, outputs: list[Output]) -> None:
+        outputs[0].stream.write(self._opening(0))
+
+    def finish(self, outputs: list[Output], length: int) -> None:
+        stream = outputs[0].stream
+        end_marker_size = 2 * tarfile.BLOCKSIZE
+        stream.write(bytes(-stream.tell() % tarfile.BLOCKSIZE + end_marker_size))
+        stream.seek(0)
+        stream.write(self._opening(length))
+
+    def _opening(self, length: int) -> bytes:
+        """All that precedes the samples. Its size does not depend on `length`."""
+        metadata = self._description.encode(length).ljust(self._description.largest_size)
+        return (
+            self._member_header(META, len(metadata))
+            + metadata
+            + bytes(-len(metadata) % tarfile.BLOCKSIZE)
+            + self._member_header(DATA, length * ENCODINGS["sigmf"].item_size)
+        )
+
+    def _member_header(self, extension: str, size: int) -> bytes:
+        member = tarfile.TarInfo(f"{self._stem}/{self._stem}{extension}")
+        member.size = size
+        member.mtime = int(time.time())
+        member.pax_headers = {"size": str(size)}  # otherwise it appears only from 8 GiB on
+        return member.tobuf(tarfile.PAX_FORMAT)
