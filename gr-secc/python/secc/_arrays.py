@@ -1,10 +1,34 @@
-"""Names for the kinds of array that pass between the layers."""
+"""The kinds of array that pass between the layers."""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
 Bits = NDArray[np.uint8]  # one bit a byte, each 0 or 1
 Samples = NDArray[np.complex64]  # full scale is 1
+
+
+def as_bits(values: ArrayLike) -> Bits:
+    """Return `values` as bits, or raise ValueError if any is not 0 or 1."""
+    array = np.asarray(values)
+    if array.ndim == 0 or array.dtype.kind not in "buif":
+        raise ValueError("bits must be an array of 0 and 1; numpy.unpackbits makes one from bytes")
+    if array.dtype == np.uint8 and array.max(initial=0) <= 1:
+        return array
+    wrong = (array != 0) & (array != 1)
+    if wrong.any():
+        raise ValueError(f"bits must be 0 or 1, not {array[wrong][0]}")
+    return array.astype(np.uint8)
+
+
+def number_to_bits(numbers: ArrayLike, width: int) -> Bits:
+    """Return each number, below 2**63, as `width` bits with the most significant first."""
+    shifts = np.arange(width - 1, -1, -1)
+    return (np.asarray(numbers, np.int64)[..., None] >> shifts & 1).astype(np.uint8)
+
+
+def bits_to_number(bits: Array) -> Array:
+    """The inverse of `number_to_bits`."""
+    return bits @ (1 << np.arange(bits.shape[-1] - 1, -1, -1, dtype=np.int64))

@@ -1,0 +1,99 @@
+"""Enumerative coding of subblocks."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._arrays import Array, Bits, bits_to_number, number_to_bits
+from ._code import Code
+from ._constraint import Constraint
+from ._ranking import count_words
+
+_MACHINE_BITS = 62
+_ROWS_WORTH_VECTORS = 64
+
+
+class SubblockEnumerative(Code):
+    """Sends the number x as the x-th legal subblock, counting upwards: the best rate possible.
+
+    Source: Cover, "Enumerative source encoding", 1973.
+
+    >>> code = SubblockEnumerative(Constraint("subblock", 4, 2, 2), 4)
+    >>> code.encode([[0, 0], [0, 1], [1, 0], [1, 1]]).tolist()
+    [[0, 0, 1, 1], [0, 1, 0, 1], [0, 1, 1, 0], [1, 0, 0, 1]]
+    """
+
+    name = "subblock-enumerative"
+    _kind = "subblock"
+    _max_window = 1024
+    _needs_half = False
+
+    def __init__(self, constraint: Constraint, length: int) -> None:
+        super().__init__(constraint, length, _data_bits(constraint))
+
+    @classmethod
+    def _objection(cls, constraint: Constraint, length: int) -> str | None:
+        return None if _data_bits(constraint) else "the only legal subblock can carry no data"
+
+    @cached_property
+    def _after_zero(self) -> Array:
+        """[place, ones before it]: the legal ways to finish a subblock with a 0 at that place."""
+        window = self.window
+        ways = np.zeros((window, window + 1), np.int64 if self._fits_machine else object)
+        ways[-1, self.min_ones : self.max_ones + 1] = 1
+        for place in range(window - 2, -1, -1):
+            ways[place, : place + 2] = ways[place + 1, : place + 2] + ways[place + 1, 1 : place + 3]
+        return ways
+
+    @cached_property
+    def _after_zero_lists(self) -> list[list[int]]:
+        return self._after_zero.tolist()
+
+    @property
+    def _fits_machine(self) -> bool:
+        return self._unit_k <= _MACHINE_BITS
+
+    def _encode(self, data: Bits) -> Bits:
+        if self._fits_machine and len(data) >= _ROWS_WORTH_VECTORS:
+            return self._unrank_together(bits_to_number(data))
+        spare = -self._unit_k % 8
+        ranks = (
+            int.from_bytes(row, "big") >> spare for row in map(bytes, np.packbits(data, axis=1))
+        )
+        words = bytearray().join(map(self._unrank, ranks))
+        return np.frombuffer(words, np.uint8).reshape(-1, self.window)
+
+    def _unrank(self, rank: int) -> bytearray:
+        word, ones = bytearray(self.window), 0
+        for place, ways in enumerate(self._after_zero_lists):
+            if rank >= ways[ones]:
+                rank -= ways[ones]
+                ones += 1
+                word[place] = 1
+        return word
+
+    def _unrank_together(self, ranks: Array) -> Bits:
+        words = np.empty((self.window, len(ranks)), bool)
+        ones = np.zeros(len(ranks), np.intp)
+        for bits, ways in zip(words, self._after_zero, strict=True):
+            skipped = ways[ones]
+            np.greater_equal(ranks, skipped, out=bits)
+            ranks -= skipped * bits
+            ones += bits
+        return words.T.view(np.uint8)
+
+    def _decode(self, words: Bits) -> tuple[Bits, Array]:
+        size = self._unit_k
+        ones_before = words.cumsum(axis=1, dtype=np.intp) - words
+        skipped = self._after_zero.take(ones_before + np.arange(self.window) * (self.window + 1))
+        if self._fits_machine:
+            ranks = np.einsum("ij,ij->i", skipped, words)
+            return number_to_bits(ranks, size), ranks >> size == 0
+        ranks = np.add.reduce(skipped, axis=1, where=words.view(bool), initial=0)
+        packed = b"".join(rank.to_bytes(size // 8 + 1, "big") for rank in ranks)
+        bits = np.unpackbits(np.frombuffer(packed, np.uint8)).reshape(len(words), -1)
+        return bits[:, -size:], bits[:, -size - 1] == 0
+
+
+def _data_bits(constraint: Constraint) -> int:
+    return count_words(constraint.window, constraint.min_ones, constraint.max_ones).bit_length() - 1
