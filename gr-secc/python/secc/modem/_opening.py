@@ -1,0 +1,77 @@
+"""Recognising the bits that open every frame, at any level and over any DC offset."""
+
+import numpy as np
+
+from .._arrays import Array, Bits, Samples
+from ._phasors import power
+
+_LEAST_CONTRAST = 2.6  # power of the ON bits over that of the OFF bits
+_LEAST_LIKENESS = 0.62  # correlation of the envelope with the known bits
+_ROUNDING = np.float32(2e-6)  # of sums in single precision
+_MEAN_ON = 0.85  # of the ON level, as most of these pulses are short
+
+
+class Opening:
+    """Looks for known bits in signals of two samples a bit."""
+
+    def __init__(self, bits: Bits) -> None:
+        self._on = bits == 1
+        self._taps = 2 * np.arange(len(bits))
+        self._rare_bit = int(2 * self._on.sum() < len(bits))
+        self._rare_taps = self._taps[bits == self._rare_bit].tolist()
+        self.span = int(self._taps[-1])
+
+    def find(self, slow: Samples, lags: int) -> tuple[Array, ...]:
+        """Search [time, signal] at `lags` lags from time 1.
+
+        Returns arrays of the signal's number, the exact lag, the DC, the level and the likeness.
+        """
+        # The OFF bits give the DC offset. Around it, the ON bits must hold far more power.
+        powers = power(slow[1 : 1 + lags + self.span])
+        parts = slow[1 : 1 + lags + self.span].view(np.float32)
+        off_mean, on_mean = (mean.view(np.complex64) for mean in self._means(parts, lags))
+        off_spread, on_spread = self._means(powers, lags)
+        off_spread -= power(off_mean)
+        on_spread += power(on_mean - off_mean) - power(on_mean)
+        least = _LEAST_CONTRAST * (np.abs(off_spread) + _ROUNDING * powers.max(axis=0))
+        width = slow.shape[1]
+        lag, row = np.divmod(np.flatnonzero(on_spread > least), width)
+
+        dc, places = (
+            off_mean[lag, row, None],
+            ((lag + 1) * width + row)[:, None] + self._taps * width,
+        )
+        envelope = np.abs(slow.take(places) - dc)
+        contrast, share = self._contrast(envelope), self._on.mean()
+        likeness = contrast * np.sqrt(share * (1 - share)) / (envelope.std(axis=1) + 1e-30)
+        like = np.flatnonzero(likeness > _LEAST_LIKENESS)
+        early, late = (
+            self._contrast(np.abs(slow.take(places[like] + step) - dc[like]))
+            for step in (-width, width)
+        )
+        bend = np.maximum(2 * contrast[like] - early - late, 1e-30)
+        exact = lag[like] + np.clip(0.5 * (late - early) / bend, -0.6, 0.6)
+        level = envelope[like][:, self._on].mean(axis=1) / _MEAN_ON
+        return row[like], exact, dc[like, 0], level, likeness[like]
+
+    def _means(self, values: Array, lags: int) -> tuple[Array, Array]:
+        """Return, at each lag, the mean of the values at the OFF bits and at the ON bits."""
+        first, *others = self._rare_taps
+        rare = values[first : first + lags].copy()
+        for tap in others:
+            rare += values[tap : tap + lags]
+        # The sum over all the bits is built up from sums over 1, 2, 4... of them.
+        common, spans, covered, span = -rare, values, 0, 1
+        while covered < len(self._taps):
+            if len(self._taps) & span:
+                common += spans[2 * covered : 2 * covered + lags]
+                covered += span
+            spans, span = spans[: -2 * span] + spans[2 * span :], 2 * span
+        rare *= np.float32(1 / len(self._rare_taps))
+        common *= np.float32(1 / (len(self._taps) - len(self._rare_taps)))
+        return (common, rare) if self._rare_bit else (rare, common)
+
+    def _contrast(self, envelope: Array) -> Array:
+        return np.einsum(
+            "ij,j->i", envelope, np.where(self._on, 1 / self._on.sum(), -1 / (~self._on).sum())
+        )

@@ -1,0 +1,17 @@
+"""Complex exponentials, several times faster than numpy.exp."""
+
+import numpy as np
+
+from .._arrays import Array, Samples
+
+
+def phasors(turns: Array) -> Samples:
+    angles = (turns - np.rint(turns)).astype(np.float32) * np.float32(2 * np.pi)
+    result = np.empty(angles.shape, np.complex64)
+    result.real, result.imag = np.cos(angles), np.sin(angles)
+    return result
+
+
+def power(values: Array) -> Array:
+    squares = np.square(values.view(np.float32))
+    return squares[..., ::2] + squares[..., 1::2]

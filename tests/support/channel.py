@@ -1,0 +1,86 @@
+"""A radio channel with the faults that real ones have, independent of the product's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from gnuradio.secc.link import Framer
+from gnuradio.secc.modem import Modulator, Receiver
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Frequencies are in bit rates, and levels in dB above the noise in the whole band."""
+
+    ebn0_db: float = 20
+    samples_per_bit: float = 8
+    pulse: str = "shaped"
+    carrier: float | None = None  # None: anywhere within 30% of the sample rate, frame by frame
+    clock_ppm: float = 0
+    drift: float = 0  # in 1,000 bits
+    phase_jumps: bool = False
+    dc_db: float | None = None
+    spur_db: float | None = None
+    spur_distance: float = 2.5  # from the carrier
+    eight_bits: bool = False
+    clip: float | None = None  # relative to the ON level
+    gaps: tuple[int, int] = (100, 400)  # bits
+    louder_db: float = 0  # every other frame
+
+    def carry(self, frames, rng):
+        """Return the samples. The quieter frames have an ON level of 1."""
+        sps = self.samples_per_bit
+        parts = [np.zeros(int(50 * sps), np.complex64)]
+        for number, frame in enumerate(frames):
+            burst = self._burst(frame, rng) * np.float32(10 ** (number % 2 * self.louder_db / 20))
+            gap = rng.uniform(*self.gaps) * sps
+            parts += [burst, np.zeros(int(gap), np.complex64)]
+        samples = np.concatenate([*parts, parts[0]])
+        noise = sps / 2 / 10 ** (self.ebn0_db / 10)
+        parts = rng.standard_normal(2 * len(samples), np.float32) * np.float32(np.sqrt(noise / 2))
+        samples += parts.view(np.complex64)
+        if self.dc_db is not None:
+            samples += np.complex64(np.sqrt(noise * 10 ** (self.dc_db / 10)) * np.exp(1j))
+        if self.spur_db is not None:
+            turns = (self.carrier + self.spur_distance) / sps * np.arange(len(samples))
+            samples += np.sqrt(noise * 10 ** (self.spur_db / 10)) * np.exp(2j * np.pi * turns)
+        parts = samples.view(np.float32)
+        if self.clip is not None:
+            parts[:] = parts.clip(-self.clip, self.clip)
+        if self.eight_bits:
+            step = np.abs(parts).max() / 127
+            parts[:] = (np.floor(parts / step) + 0.5) * step
+        return samples
+
+    def _burst(self, frame, rng):
+        sps = self.samples_per_bit
+        rate = sps * (1 + self.clock_ppm / 1e6)
+        envelope = Modulator(rate, 1, pulse=self.pulse, amplitude=1).modulate(frame).real
+        late = rng.random() if self.gaps[1] else 0
+        envelope = np.convolve(envelope, [1 - late, late])[: None if late else -1]
+        time = np.arange(len(envelope)) / sps
+        carrier = rng.uniform(-0.3, 0.3) * sps if self.carrier is None else self.carrier
+        turns = rng.random() + carrier * time + self.drift / 2000 * time**2
+        if self.phase_jumps:
+            pulse = np.cumsum(np.diff(frame.astype(int), prepend=0) > 0)
+            bit = np.minimum(np.arange(len(envelope)) / rate, len(frame) - 1).astype(int)
+            turns += rng.random(pulse[-1] + 1)[pulse[bit]]
+        return (envelope * np.exp(2j * np.pi * turns)).astype(np.complex64)
+
+
+def receive(code, samples, samples_per_bit):
+    receiver = Receiver(code, samples_per_bit, 1)
+    return receiver.feed(samples) + receiver.finish()
+
+
+def packet_loss(code, channel, packets, size=64, seed=0):
+    """Return the share of packets lost. A packet that was never sent is an error."""
+    rng, lost = np.random.default_rng(seed), 0
+    batch = max(2, int(4e6 / channel.samples_per_bit / (8 * size + 500)))
+    for first in range(0, packets, batch):
+        sent = [rng.bytes(size) for _ in range(min(batch, packets - first))]
+        frames = [Framer(code).frames([payload])[0] for payload in sent]
+        got = [p.payload for p in receive(code, channel.carry(frames, rng), channel.samples_per_bit)]
+        assert set(got) <= set(sent)
+        assert len(set(got)) == len(got)
+        lost += len(sent) - len(got)
+    return lost / packets
