@@ -1,1 +1,38 @@
+"""On-off keying with a guarantee on the energy in every stretch of the signal.
+
+The blocks are loaded on first use, so that everything else works without GNU Radio.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from .codes import make_code
+
 __version__ = "1.0.0"
+
+_FROM_BLOCKS = (
+    "constraint_monitor",
+    "decoder",
+    "deframer",
+    "demodulator",
+    "encoder",
+    "energy_harvester",
+    "file_sink",
+    "file_source",
+    "framer",
+    "modulator",
+    "receiver",
+    "run",
+    "transmitter",
+)
+__all__ = ["make_code", *_FROM_BLOCKS]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _FROM_BLOCKS:
+        return getattr(import_module(".blocks", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,19 @@
+"""A plain answer where GNU Radio is needed and absent."""
+
+import sys
+from importlib import import_module
+
+
+class GnuRadioMissingError(ImportError):
+    pass
+
+
+def require_gnuradio(module: str = "gr") -> None:
+    try:
+        import_module(f"gnuradio.{module}")
+    except ImportError as error:
+        raise GnuRadioMissingError(
+            f"this needs GNU Radio 3.10, which {sys.executable} cannot import ({error}). Install "
+            "it (on Debian: apt install gnuradio) and use its Python, or a venv made from that "
+            "with --system-site-packages."
+        ) from None

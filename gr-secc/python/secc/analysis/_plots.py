@@ -1,0 +1,117 @@
+"""The pictures. Figures are made without pyplot, so no display is needed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .._arrays import Bits
+from ..codes import Code, Constraint
+from ..modem import Modulator
+from . import _theory
+from ._harvester import Harvester
+from ._simulation import Point, Share
+
+_OURS, _UNCODED, _ALARM, _ALLOWED = "#1f6fb2", "#6b6b6b", "#d1342f", "#dcefdc"
+
+
+def energy_figure(code: Code, ours: Bits, uncoded: Bits, store: float, drain: float) -> Figure:
+    figure = Figure(figsize=(11, 5.6), layout="constrained")
+    axes = figure.subplots(3, 2, sharex="col", sharey="row", height_ratios=[1, 2, 2])
+    columns = (("Uncoded data", uncoded, _UNCODED), (f"gr-secc: {code.name}", ours, _OURS))
+    for (envelope, weight, level), (title, bits, colour) in zip(axes.T, columns, strict=True):
+        envelope.set_title(title)
+        samples = Modulator(4, 1, amplitude=1).modulate(bits).real
+        envelope.fill_between(np.arange(len(samples)) / 4, samples, color=colour, linewidth=0)
+        _draw_weights(weight, code.constraint, bits, colour)
+        _draw_store(level, Harvester(store, drain), bits, colour)
+        level.set(xlabel="Bit", xlim=(0, max(1, len(bits))), ylim=(-0.06 * store, 1.3 * store or 1))
+    stretch = "window" if code.constraint.sliding else "subblock"
+    labels = (
+        "Envelope",
+        f"Ones in a {stretch}\nof {code.window} bits",
+        f"Store of {store:g},\ndrain {drain:.3g} a bit",
+    )
+    for row, label in zip(axes, labels, strict=True):
+        row[0].set_ylabel(label)
+    figure.align_ylabels()
+    return figure
+
+
+def _draw_weights(axes: Any, constraint: Constraint, bits: Bits, colour: str) -> None:
+    weights, window = constraint.weights(bits), constraint.window
+    ends = window + np.arange(len(weights)) * (1 if constraint.sliding else window)
+    bad = (weights < constraint.min_ones) | (weights > constraint.max_ones)
+    bounds = constraint.min_ones, constraint.max_ones
+    axes.axhspan(
+        *bounds, facecolor=_ALLOWED, edgecolor="#6aa56a", label="allowed: {} to {}".format(*bounds)
+    )
+    axes.plot(ends, weights, "-" if constraint.sliding else ".-", color=colour, linewidth=1)
+    axes.plot(
+        ends[bad], weights[bad], ".", color=_ALARM, markersize=4, label=f"{bad.sum():,} violations"
+    )
+    axes.set_ylim(-0.06 * window, 1.3 * window)
+    axes.set_yticks(np.unique(np.linspace(0, window, 5).round()))
+    axes.legend(loc="upper right", ncols=2, frameon=False, borderaxespad=0.1)
+
+
+def _draw_store(axes: Any, harvester: Harvester, bits: Bits, colour: str) -> None:
+    levels, out = harvester.feed(bits)
+    axes.plot(levels, color=colour, linewidth=1)
+    axes.plot(
+        np.flatnonzero(out),
+        levels[out],
+        ".",
+        color=_ALARM,
+        markersize=4,
+        label=f"{out.sum():,} outages",
+    )
+    axes.legend(loc="upper right", frameon=False, borderaxespad=0.1)
+
+
+def simulation_figure(code: Code, channel_bits: int, points: Sequence[Point], title: str) -> Figure:
+    figure = Figure(figsize=(10, 4.4), layout="constrained")
+    figure.suptitle(f"{code}\n{title}", fontsize="medium")
+    loss, outage = figure.subplots(1, 2, sharey=True)
+    levels = np.array([point.ebn0_db for point in points])
+    fine = np.linspace(levels.min() - 0.5, levels.max() + 0.5, 80)
+    for name, errors, style in (
+        ("coherent", _theory.coherent_bit_errors, "--"),
+        ("envelope", _theory.envelope_bit_errors, ":"),
+    ):
+        theory = _theory.packet_loss(code, channel_bits, errors(fine))
+        loss.plot(fine, theory, style, color=_UNCODED, label=f"ideal {name}, hard decisions")
+    _draw_shares(loss, levels, [point.loss for point in points], "Packet loss")
+    _draw_shares(outage, levels, [point.outage for point in points], "Frames with an outage")
+    loss.set(yscale="log", ylim=(0.1 / points[0].loss.trials, 1.5))
+    return figure
+
+
+def _draw_shares(axes: Any, levels: Any, shares: list[Share], title: str) -> None:
+    values = np.array([share.value for share in shares])
+    low, high = np.array([share.interval for share in shares]).T
+    seen = values > 0
+    if seen.any():
+        spread = [(values - low)[seen], (high - values)[seen]]
+        axes.errorbar(
+            levels[seen],
+            values[seen],
+            spread,
+            fmt="o-",
+            color=_OURS,
+            capsize=3,
+            label="measured, 95% interval",
+        )
+    if not seen.all():
+        axes.plot(
+            levels[~seen],
+            high[~seen],
+            "v",
+            color=_OURS,
+            fillstyle="none",
+            label="none seen: upper bound",
+        )
+    axes.set(title=title, xlabel="Eb/N0 (dB)", xlim=(levels.min() - 0.5, levels.max() + 0.5))
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower left", fontsize="small")
