@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from .codes import make_code
+from .link import has_frames
 
 __version__ = "1.0.0"
 
@@ -25,7 +26,7 @@ _FROM_BLOCKS = (
     "run",
     "transmitter",
 )
-__all__ = ["make_code", *_FROM_BLOCKS]
+__all__ = ["has_frames", "make_code", *_FROM_BLOCKS]
 
 
 def __getattr__(name: str) -> Any:

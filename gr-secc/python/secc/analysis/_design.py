@@ -8,7 +8,7 @@ from typing import Any
 
 from ..codes import CODE_NAMES, Code, Constraint, ParameterError, make_code
 from ..codes._catalogue import FAMILIES, Request
-from ..link._format import FrameFormat
+from ..link import has_frames
 from ._baselines import BASELINES, Baseline
 from ._capacity import CapacityBounds, capacity
 from ._harvester import exact, smallest_store
@@ -77,7 +77,7 @@ def design_for_harvester(
         safe = _safe_constraints(FAMILIES[name]._kind, held, used)
         codes = _possible(Request(name, c.window, c.min_ones, c.window, None, ecc) for c in safe)
         # A longer window has to earn its longer frames.
-        if code := max(codes, key=lambda c: (_has_frames(c), round(c.rate, 2)), default=None):
+        if code := max(codes, key=lambda c: (has_frames(c), round(c.rate, 2)), default=None):
             limit = capacity(code.constraint.kind, code.window, code.min_ones)
             options.append(_ours(code, used, limit))
     for baseline in BASELINES:
@@ -112,14 +112,6 @@ def _possible(requests: Iterable[Request]) -> Iterator[Code]:
                 continue
 
 
-def _has_frames(code: Code) -> bool:
-    try:
-        FrameFormat(code)
-    except ParameterError:
-        return False
-    return True
-
-
 def _ours(code: Code, drain: Fraction, limit: float | CapacityBounds) -> Option:
     store = smallest_store(code.constraint, drain)
     return Option(
@@ -130,7 +122,7 @@ def _ours(code: Code, drain: Fraction, limit: float | CapacityBounds) -> Option:
         error_spread=0 if code.ecc else code._unit_k,
         store=None if store is None else float(store),
         arguments=code.parameters,
-        has_frames=_has_frames(code),
+        has_frames=has_frames(code),
     )
 
 

@@ -9,6 +9,7 @@ from math import isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import betaincinv
 
 from ..codes import Code, ParameterError, make_code
 from ..link import Counts
@@ -38,11 +39,9 @@ class Share(NamedTuple):
     @property
     def interval(self) -> tuple[float, float]:
         """The exact 95% confidence interval (Clopper and Pearson)."""
-        from scipy.stats import binomtest  # slow to load, and rarely needed
-
-        if not self.trials:
-            return 0.0, 1.0
-        low, high = binomtest(self.events, self.trials).proportion_ci()
+        events, others = self.events, self.trials - self.events
+        low = betaincinv(events, others + 1, 0.025) if events else 0
+        high = betaincinv(events + 1, others, 0.975) if others else 1
         return float(low), float(high)
 
 

@@ -4,7 +4,6 @@ import os
 import shutil
 import sys
 from argparse import ArgumentParser, Namespace
-from importlib.util import find_spec
 from pathlib import Path
 
 from .._gnuradio import GnuRadioMissingError, require_gnuradio
@@ -42,8 +41,9 @@ def run(arguments: Namespace) -> int:
 
 
 def _shipped(folder: str) -> Path:
-    spec = find_spec(f"gnuradio.secc.{folder}")
-    places = map(Path, (spec and spec.submodule_search_locations) or ())
+    """An install holds the folder within the package, and a checkout above it."""
+    package = Path(__file__).resolve().parents[1]
+    places = (parent / folder for parent in (package, *package.parents[1:3]))
     if (found := next((place for place in places if place.is_dir()), None)) is None:
         raise ValueError(f"this install of gr-secc has no {folder} folder; install it again")
     return found

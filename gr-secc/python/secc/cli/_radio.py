@@ -107,13 +107,11 @@ def _open(kind: str, arguments: Namespace, sample_rate: float, frequency: float)
     try:
         radio = getattr(soapy, kind)(device, "fc32", 1, "", "", [""], [""])
     except (RuntimeError, ValueError) as error:
-        raise ValueError(
-            f"cannot open the radio {device}: {_one_line(error)}. Is it plugged in, and its "
-            "SoapySDR module installed?"
-        ) from None
+        hint = "Is it plugged in, and its SoapySDR module installed?"
+        if "number of channels" in str(error):
+            hint = f"It cannot {'transmit' if kind == 'sink' else 'receive'}."
+        raise ValueError(f"cannot open the radio {device}: {_one_line(error)}. {hint}") from None
     try:
-        if not radio.list_antennas(0):
-            raise ValueError(f"it cannot {'transmit' if kind == 'sink' else 'receive'}")
         _check_within("sample rate", sample_rate, radio.get_sample_rate_range(0))
         _check_within("frequency", frequency, radio.get_frequency_range(0))
         gains = radio.get_gain_range(0)
@@ -134,11 +132,10 @@ def _open(kind: str, arguments: Namespace, sample_rate: float, frequency: float)
 def _check_within(name: str, value: float, ranges: Any) -> None:
     spans = [(span.minimum(), span.maximum()) for span in ranges]
     if spans and not any(low <= value <= high for low, high in spans):
-        legal = (
-            f"{low:.10g}" if low == high else f"{low:.10g} to {high:.10g}" for low, high in spans
-        )
-        raise ValueError(f"it cannot use a {name} of {value:.10g}; it takes {', '.join(legal)}")
+        legal = [f"{a:.10g}" if a == b else f"{a:.10g} to {b:.10g}" for a, b in spans]
+        shown = legal if len(legal) <= 5 else [*legal[:3], "...", legal[-1]]
+        raise ValueError(f"it cannot use a {name} of {value:.10g}; it takes {', '.join(shown)}")
 
 
 def _one_line(error: Exception) -> str:
-    return " ".join(str(error).split())
+    return " ".join(str(error).split()).rstrip(".")

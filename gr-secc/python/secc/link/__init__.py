@@ -4,6 +4,7 @@ from ._body import MAX_PAYLOAD
 from ._deframer import Deframer
 from ._file_assembly import FileReceiver, FileReport
 from ._file_packets import FileSender
+from ._format import has_frames
 from ._framer import Framer
 from ._reports import Counts, Packet
 
@@ -16,4 +17,5 @@ __all__ = [
     "FileSender",
     "Framer",
     "Packet",
+    "has_frames",
 ]

@@ -63,6 +63,8 @@ class FileReceiver:
     """
 
     def __init__(self, path: str | os.PathLike[str] | IO[bytes]) -> None:
+        if path == "":
+            raise ValueError("no name for the received file was given")
         self._stream = None if isinstance(path, str | os.PathLike) else path
         self._path = Path(path if isinstance(path, str | os.PathLike) else "-")
         if self._stream is None and self._path.is_dir():

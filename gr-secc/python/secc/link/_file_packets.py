@@ -90,6 +90,8 @@ class FileSender:
 
 def _own_copy(source: str | PathLike[str] | IO[bytes]) -> IO[bytes]:
     """Return an open file with the source's bytes that can be read more than once."""
+    if source == "":
+        raise ValueError("no file to send was given")
     if isinstance(source, str | PathLike):
         file = Path(source).open("rb")  # noqa: SIM115 - FileSender closes it
         if file.seekable():

@@ -15,6 +15,15 @@ from ._header import Header
 from ._reports import Counts
 
 
+def has_frames(code: Code) -> bool:
+    """Return whether the code's range is wide enough for frames that a receiver can find."""
+    try:
+        FrameFormat(code)
+    except ParameterError:
+        return False
+    return True
+
+
 class FrameFormat:
     """The frames of one code."""
 
