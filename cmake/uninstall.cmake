@@ -1,0 +1,15 @@
+# Removes what the last install from this build folder put in place.
+if(NOT EXISTS "${CMAKE_CURRENT_BINARY_DIR}/install_manifest.txt")
+    message(FATAL_ERROR "Nothing was installed from this build folder.")
+endif()
+file(STRINGS "${CMAKE_CURRENT_BINARY_DIR}/install_manifest.txt" files ENCODING UTF-8)
+foreach(file IN LISTS files)
+    file(REMOVE "$ENV{DESTDIR}${file}")
+    # Python would take the folder, with its caches, for an empty package.
+    if(file MATCHES "^(.*/gnuradio/secc)/__init__.py$")
+        file(REMOVE_RECURSE "$ENV{DESTDIR}${CMAKE_MATCH_1}")
+    endif()
+    if(EXISTS "$ENV{DESTDIR}${file}")
+        message(FATAL_ERROR "Could not remove ${file}.")
+    endif()
+endforeach()
