@@ -79,8 +79,49 @@ def packet_loss(code, channel, packets, size=64, seed=0):
     for first in range(0, packets, batch):
         sent = [rng.bytes(size) for _ in range(min(batch, packets - first))]
         frames = [Framer(code).frames([payload])[0] for payload in sent]
-        got = [p.payload for p in receive(code, channel.carry(frames, rng), channel.samples_per_bit)]
+        got = [
+            p.payload for p in receive(code, channel.carry(frames, rng), channel.samples_per_bit)
+        ]
         assert set(got) <= set(sent)
         assert len(set(got)) == len(got)
         lost += len(sent) - len(got)
     return lost / packets
+
+
+IMPAIRMENTS = {
+    "carrier drifting 0.03 bit rates in 1,000 bits": Channel(drift=0.03),
+    "carrier drifting 0.3 bit rates in 1,000 bits": Channel(drift=0.3),
+    "phase jumping at each pulse": Channel(phase_jumps=True),
+    "DC 30 dB above the noise": Channel(dc_db=30),
+    "the same, with the carrier on it": Channel(dc_db=30, carrier=0),
+    "spur 20 dB above the noise": Channel(spur_db=20, carrier=-1),
+    "8-bit samples": Channel(eight_bits=True),
+    "rectangular pulses": Channel(pulse="rect"),
+    "4 samples a bit": Channel(samples_per_bit=4),
+    "4.3 samples a bit": Channel(samples_per_bit=4.3),
+    "20.37 samples a bit": Channel(samples_per_bit=20.37),
+    "1,000 samples a bit": Channel(samples_per_bit=1000, gaps=(10, 100)),
+    "frames back to back": Channel(gaps=(0, 0)),
+    "back to back and 40 dB apart": Channel(gaps=(0, 0), louder_db=40, carrier=0.6),
+    "the same, on different carriers": Channel(gaps=(0, 0), louder_db=40),
+}
+EVERYTHING = Channel(
+    ebn0_db=20,
+    samples_per_bit=9.7,
+    carrier=-0.8,
+    clock_ppm=200,
+    drift=0.05,
+    phase_jumps=True,
+    dc_db=30,
+    spur_db=20,
+    gaps=(0, 0),
+    louder_db=40,
+)
+
+
+def occupied_bandwidth(pulse, share=0.99):
+    """Return the width, in bit rates, of the band that holds that share of the power."""
+    bits = np.random.default_rng(0).integers(0, 2, 1 << 14, np.uint8)
+    spectrum = np.abs(np.fft.rfft(Modulator(100, 1, pulse=pulse).modulate(bits).real)) ** 2
+    spectrum[1:] *= 2
+    return 2 * np.searchsorted(spectrum.cumsum(), share * spectrum.sum()) / len(bits)
