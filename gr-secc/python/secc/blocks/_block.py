@@ -125,9 +125,9 @@ class Block(gr.basic_block):
     def _fetch(self, produced: int) -> None:
         self._unsent = None
         for items, tags in self._outputs:
-            position = self.nitems_written(0) + produced
+            position, add_tag = self.nitems_written(0) + produced, self.add_item_tag
             for offset, key, value in tags:
-                self.add_item_tag(0, position + offset, key, value)
+                add_tag(0, position + offset, key, value)
             if len(items):
                 self._unsent = items
                 return

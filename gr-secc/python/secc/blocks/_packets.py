@@ -33,7 +33,8 @@ def as_stream(packets: Sequence[Tagged], key: Any) -> list[Output]:
     tags, start = [], 0
     for items, own in packets:
         tags.append(Tag(start, key, pmt.from_long(len(items))))
-        tags += [Tag(start + min(tag.offset, len(items) - 1), tag.key, tag.value) for tag in own]
+        last = len(items) - 1
+        tags += [Tag(start + min(offset, last), *rest) for offset, *rest in own]
         start += len(items)
     return [Output(np.concatenate([packet.items for packet in packets]), tags)] if packets else []
 

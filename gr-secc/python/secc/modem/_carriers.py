@@ -3,36 +3,50 @@
 import numpy as np
 
 from .._arrays import Array
-from ._phasors import power
 
 _BANDS_PER_BIT_RATE = 8
 _SIDEBANDS = range(2, 7)
-_STANDS_OUT = 5.0  # standard deviations of the score of noise
 
 
 class CarrierFinder:
     """Keying puts the same power on both sides of a carrier, which DC and spurs do not."""
 
     def __init__(self, bins: int, samples_per_bit: float) -> None:
-        bands = round(_BANDS_PER_BIT_RATE * samples_per_bit)
-        self._width = bins / bands
-        self._centres = np.rint(np.arange(bands) * self._width).astype(np.intp)
-        self._edges = np.append(0, self._centres + int(self._width + 1) // 2)
+        self._width = round(bins / samples_per_bit / _BANDS_PER_BIT_RATE)
+        # Bands of one width, centred on 0 and its multiples; the odd bins lie at the band's edge.
+        self._each_side = (bins // self._width - 1) // 2
+        self._centres = np.arange(-self._each_side, self._each_side + 1) * self._width
 
     def find(self, spectra: Array) -> tuple[Array, Array]:
-        """Return each spectrum's likeliest carrier bin, and whether it stands out from noise."""
-        sums = np.add.reduceat(power(spectra), self._edges, axis=1)
-        sums[:, 0] += sums[:, -1]  # band 0 has a half at each end of the spectrum
-        bands = sums[:, :-1]
+        """Return each spectrum's likeliest carrier bin, and its score in deviations of noise."""
+        bands = self._band_powers(spectra)
         count, reach = bands.shape[1], _SIDEBANDS[-1]
-        quartile = np.partition(bands, count // 4, axis=1)[:, count // 4, None]
-        excess = np.hstack([bands[:, -reach:], bands, bands[:, :reach]]) - quartile
-        score = np.zeros_like(bands)
-        for side in _SIDEBANDS:
-            score += np.minimum(
-                excess[:, reach - side :][:, :count], excess[:, reach + side :][:, :count]
-            )
+        quartile = np.partition(bands, count // 4, axis=1)[:, count // 4]
+        excess = np.vstack([bands.T[-reach:], bands.T, bands.T[:reach]]) - quartile
+        score = sum(
+            np.minimum(excess[reach - side :][:count], excess[reach + side :][:count])
+            for side in _SIDEBANDS
+        )
         # The carrier's own line settles near ties, but cannot win alone.
-        score += np.minimum(bands - quartile, np.abs(score) / 2)
-        noise = quartile[:, 0] * np.sqrt(len(_SIDEBANDS) / self._width)
-        return self._centres[score.argmax(axis=1)], score.max(axis=1) > _STANDS_OUT * noise
+        score += np.minimum(excess[reach:-reach], np.abs(score) / 2)
+        noise = quartile.astype(float) * np.sqrt(len(_SIDEBANDS) / self._width) + 1e-60
+        return self._centres[score.argmax(axis=0)], score.max(axis=0) / noise
+
+    def _band_powers(self, spectra: Array) -> Array:
+        """Differences of neighbouring bins act as a sine window, which keeps a spur narrow."""
+        # One flat subtraction is far faster than one by rows; only each row's first bin is wrong.
+        windowed = np.empty_like(spectra)
+        parts = spectra.view(np.float32).ravel()
+        np.subtract(parts[2:], parts[:-2], out=windowed.view(np.float32).ravel()[2:])
+        windowed[:, 0] = spectra[:, 0] - spectra[:, -1]
+        half, side = self._width // 2, self._each_side * self._width
+        lower, upper = (
+            windowed[:, -half - side : -half],
+            windowed[:, self._width - half :][:, :side],
+        )
+        middle = np.hstack([windowed[:, -half:], windowed[:, : self._width - half]])
+        bands = (
+            bins.view(np.float32).reshape(len(spectra), -1, 2 * self._width)
+            for bins in (lower, middle, upper)
+        )
+        return np.hstack([np.einsum("ijk,ijk->ij", band, band) for band in bands])

@@ -15,10 +15,9 @@ from ..link._head import Head
 from ..link._header import Header
 from ._rates import FEWEST_TO_RECEIVE, samples_per_bit
 from ._search import Search, Sighting
-from ._segments import MARGIN_BITS, NEEDED_AFTER, Lock, segment_reader
+from ._segments import MARGIN_BITS, NEEDED_AFTER, ROUGH_THRESHOLD, Lock, segment_reader
 
 _FEWEST_BITS, _SEGMENT_BITS = 256, 1024
-_HEAD_THRESHOLD = 0.3  # between the powers of OFF and ON bits
 _SAMPLES_PER_PASS = 1 << 19  # fewer cost more calls, and more fall out of the cache
 _LARGEST_SAMPLE = 1e9
 _SAME_FRAME = 3  # bits between two sightings
@@ -57,6 +56,7 @@ class Demodulator:
         self._period = samples_per_bit(sample_rate, bit_rate, FEWEST_TO_RECEIVE)
         self._head, self._admit, self._sample_rate = head, admit, sample_rate
         self._search = Search(head, self._period)
+        self._opening = head.opening - np.float32(0.5)
         self._segment_bits = int(np.clip((1 << 21) / self._period, _FEWEST_BITS, _SEGMENT_BITS))
         self._reach_back = self._search.reach_back + self._search.margin
         self._backlog = Backlog(np.complex64, lead=self._search.margin + self._reach_back)
@@ -64,14 +64,17 @@ class Demodulator:
         self._sightings: list[Sighting] = []
         self._frames: list[SoftFrame] = []
         self._known_starts: deque[float] = deque(maxlen=16)
+        # Once glibc has freed a block this large, it reuses memory for our arrays instead of
+        # mapping and zeroing it afresh in every pass.
+        np.empty(30 << 20, np.uint8)
 
     def feed(self, samples: ArrayLike) -> list[SoftFrame]:
         """Return the frames that these samples complete."""
         samples = np.asarray(samples).ravel()
-        step = max(_SAMPLES_PER_PASS, 4 * self._search.hop)
+        step = max(_SAMPLES_PER_PASS, min(8 * self._search.hop, 4 * _SAMPLES_PER_PASS))
         frames = []
-        for first in range(0, len(samples), step):
-            zero_nonsense(self._backlog.append(samples[first : first + step]))
+        for piece in np.array_split(samples, max(1, round(len(samples) / step))):
+            zero_nonsense(self._backlog.append(piece))
             frames += self._advance()
         return frames
 
@@ -84,9 +87,8 @@ class Demodulator:
     def _advance(self) -> list[SoftFrame]:
         search, backlog = self._search, self._backlog
         if blocks := max(0, (backlog.end - self._next_block - search.size) // search.hop + 1):
-            self._sightings += search.examine(
-                backlog.view(self._next_block, backlog.end), self._next_block
-            )
+            first = self._next_block - search.reach_back
+            self._sightings += search.examine(backlog.view(first, backlog.end), first)
             self._next_block += blocks * search.hop
         self._read_headers()
         while ready := [f for f in self._frames if self._arrived(f.lock.start, self._next_size(f))]:
@@ -110,26 +112,30 @@ class Demodulator:
         self._sightings = [s for s in self._sightings if not self._arrived(s.start, bits)]
         if not ready:
             return
-        locks = Lock.stack([Lock(s.start, s.carrier, s.dc, s.level, self._period) for s in ready])
-        powers, carriers = segment_reader(bits, self._period).read_head(self._backlog, locks)
-        for seen, header, carrier, row in zip(
-            ready, self._head.read(powers), carriers, powers, strict=True
-        ):
-            if header is None and seen.likeness < _UNMISTAKABLE:
-                continue
+        skipped = self._head.opening_size
+        locks = [
+            Lock(s.start + skipped * self._period, s.carrier, s.dc, s.level, self._period)
+            for s in ready
+        ]
+        reader = segment_reader(bits - skipped, self._period)
+        powers, carriers = reader.read_roughly(self._backlog, Lock.stack(locks))
+        heads = np.hstack([np.tile(self._opening, (len(ready), 1)), powers - ROUGH_THRESHOLD])
+        rows = zip(ready, self._head.read(heads), carriers.tolist(), heads, strict=True)
+        for seen, header, carrier, head in rows:
             if header is not None:
                 self._known_starts.append(seen.start)
+            elif seen.likeness < _UNMISTAKABLE:
+                continue
             if (size := self._admit(header)) and header:
-                # A short body needs the head's bits to estimate from, and a long head tracking.
-                done = bits if bits <= _FEWEST_BITS <= size - bits else 0
-                lock = Lock(
-                    seen.start + done * self._period, carrier, seen.dc, seen.level, self._period
-                )
-                frame = SoftFrame(
-                    np.empty(size, np.float32), header.payload_size, round(seen.start), lock
-                )
-                frame.llrs[:done], frame.bits_read = row[:done] - _HEAD_THRESHOLD, done
-                self._frames.append(frame)
+                self._follow(seen, carrier, head, size, header.payload_size)
+
+    def _follow(self, seen: Sighting, carrier: float, head: Array, size: int, payload: int) -> None:
+        # A short body needs the head's bits to estimate from, and a long head needs tracking.
+        done = len(head) if len(head) <= _FEWEST_BITS <= size - len(head) else 0
+        lock = Lock(seen.start + done * self._period, carrier, seen.dc, seen.level, self._period)
+        llrs = np.empty(size, np.float32)
+        llrs[: len(head)] = head
+        self._frames.append(SoftFrame(llrs, payload, round(seen.start), lock, bits_read=done))
 
     def _distinct(self, sightings: list[Sighting]) -> list[Sighting]:
         """Keep the strongest sighting of each frame that is not yet known."""
@@ -179,5 +185,5 @@ def _reader_size(bits: int) -> int:
 
 def zero_nonsense(samples: Samples) -> None:
     parts = samples.view(np.float32)
-    if not -_LARGEST_SAMPLE < parts.min() <= parts.max() < _LARGEST_SAMPLE:
+    if not -_LARGEST_SAMPLE < parts.min(initial=0) <= parts.max(initial=0) < _LARGEST_SAMPLE:
         samples[~(np.abs(parts) < _LARGEST_SAMPLE).reshape(-1, 2).all(axis=1)] = 0

@@ -9,7 +9,10 @@ from .._arrays import Array
 from ._filters import fast_size
 from ._phasors import phasors, power
 
-_FIRST_THRESHOLD = 0.54
+_MEAN_ON = 0.93  # of the ON level, after the filter
+_THRESHOLD = 0.58  # of that
+_LOUDEST = 2.5
+_SPILL = np.float32(0.07)  # of the contrast: what the OFF bits hold of a carrier that is near DC
 _FEWEST_QUIET = 8  # OFF bits among OFF bits, to tell their mean from their noise
 _PRIOR_BITS = 2  # the weight of what was expected, against the bits at hand
 _PLAIN = 0.145  # mean OFF envelope at about 18 dB, above which the phase has nothing to add
@@ -36,14 +39,14 @@ class Detection:
 
 def detect(values: Array, turning: Array, dc_tone: Array, usable: Array) -> Detection:
     """Detect rows of values whose ON level is near 1. Bits that are not `usable` are erased."""
-    off = usable & (power(values) < _FIRST_THRESHOLD**2)
+    on, _ = _slice(np.minimum(np.abs(values), _LOUDEST), usable)
     dc_turn = dc_tone.conj()
-    dc = np.einsum("ij,ij->i", values * off, dc_turn) / _count(off)
+    turned = values * dc_turn
+    off_mean, on_mean = (np.einsum("ij,ij->i", turned, m) / _count(m) for m in (usable & ~on, on))
+    dc = off_mean - _SPILL * (on_mean - off_mean)
     values = values - dc[:, None] * dc_tone
-    envelope = np.minimum(np.abs(values), 2.5)
-    on = usable & (envelope > _FIRST_THRESHOLD)
-    level = (np.einsum("ij,ij->i", envelope, on) + 0.93 * _PRIOR_BITS) / _count(on)
-    on = usable & (envelope > (level * np.float32(_FIRST_THRESHOLD / 0.93))[:, None])
+    envelope = np.minimum(np.abs(values), _LOUDEST)
+    on, level = _slice(envelope, usable)
 
     statistic, coherent = envelope.copy(), np.zeros(len(values), bool)
     turns_per_bit = np.zeros(len(values))
@@ -67,15 +70,15 @@ def detect(values: Array, turning: Array, dc_tone: Array, usable: Array) -> Dete
         .reshape(-1, 2, 3)
         for weights in (None, statistic.ravel(), np.square(envelope).ravel())
     )
-    expected = _EXPECTED * (level / 0.93)[:, None, None]
+    expected = _EXPECTED * (level / _MEAN_ON)[:, None, None]
     # All contexts share what they have in common, since each alone has few bits.
     shared = (sums - counts * expected).sum(axis=2) / (counts.sum(axis=2) + _PRIOR_BITS)
     means = (sums + 24 * (expected + shared[:, :, None])) / (counts + 24)
-    # With the carrier at the centre, the filter's spill into OFF bits has passed for DC.
+    # What is left of the DC is no noise.
     quiet = contexts == 7 * rows
-    spill = np.einsum("ij,ij->i", values * quiet, dc_turn) / np.maximum(counts[:, 0, 0], 1)
-    spill = np.abs(spill) * (counts[:, 0, 0] > _FEWEST_QUIET)
-    squares[:, 0, 0] -= counts[:, 0, 0] * spill**2
+    left = np.einsum("ij,ij->i", values * quiet, dc_turn) / np.maximum(counts[:, 0, 0], 1)
+    left = np.abs(left) * (counts[:, 0, 0] > _FEWEST_QUIET)
+    squares[:, 0, 0] -= counts[:, 0, 0] * left**2
     noise = _noise(counts, sums, squares)
     # The envelope of noise alone is not 0, which would put the midpoint too high.
     thresholds = means.mean(axis=1) - np.where(coherent, 0, 0.17 * np.sqrt(noise))[:, None]
@@ -92,6 +95,13 @@ def detect(values: Array, turning: Array, dc_tone: Array, usable: Array) -> Dete
         turns_per_bit=np.where(coherent, turns_per_bit, 0),
         turns_per_step=np.where(coherent, 0, turns_per_step),
     )
+
+
+def _slice(envelope: Array, usable: Array) -> tuple[Array, Array]:
+    """Return which bits are ON, by a threshold set from their own mean, and that mean."""
+    on = usable & (envelope > _THRESHOLD * _MEAN_ON)
+    level = (np.einsum("ij,ij->i", envelope, on) + _MEAN_ON * _PRIOR_BITS) / _count(on)
+    return usable & (envelope > _THRESHOLD * level[:, None]), level
 
 
 def _count(mask: Array) -> Array:

@@ -4,8 +4,6 @@ from bisect import bisect_left
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from .._arrays import Array
 
@@ -18,7 +16,7 @@ def matched_response(offsets: Array, passband: float, stopband: float) -> Array:
 
 def undo_gain(gain: Array) -> Array:
     """Return about 1 / gain, but 0 where the filter passes too little to tell."""
-    return gain / (gain * gain + 0.002)
+    return gain / (gain * gain + 0.02)
 
 
 def size_pairs(ratio: float, fewest: int, most: int) -> list[tuple[int, int]]:
@@ -47,22 +45,3 @@ def _fast_sizes() -> list[int]:
             if size * prime**power < 1 << 30
         ]
     return sorted(sizes)
-
-
-class Spectra:
-    """Rows of samples that become their spectra, from which bands of `width` bins are cut."""
-
-    def __init__(self, rows: int, size: int, width: int) -> None:
-        # The first bins repeat after the last, so that every band is one plain slice.
-        self._store = np.empty((rows, size + width), np.complex64)
-        self._size, self._width = size, width
-        self.rows = self._store[:, :size]
-
-    def transform(self, first_row: int = 0) -> None:
-        rows = self.rows[first_row:]
-        if not np.may_share_memory(result := fft.fft(rows, overwrite_x=True), rows):
-            rows[:] = result
-        self._store[:, self._size :] = self._store[:, : self._width]
-
-    def bands(self, rows: Array, first_bins: Array) -> Array:
-        return sliding_window_view(self._store, self._width, axis=1)[rows, first_bins % self._size]

@@ -8,6 +8,7 @@ from ._phasors import power
 _LEAST_CONTRAST = 2.6  # power of the ON bits over that of the OFF bits
 _LEAST_LIKENESS = 0.62  # correlation of the envelope with the known bits
 _ROUNDING = np.float32(2e-6)  # of sums in single precision
+_SPILL = np.float32(0.2)  # of the contrast: what the OFF bits hold of a carrier that is near DC
 _MEAN_ON = 0.85  # of the ON level, as most of these pulses are short
 
 
@@ -18,7 +19,13 @@ class Opening:
         self._on = bits == 1
         self._taps = 2 * np.arange(len(bits))
         self._rare_bit = int(2 * self._on.sum() < len(bits))
-        self._rare_taps = self._taps[bits == self._rare_bit].tolist()
+        rare = self._taps[bits == self._rare_bit].tolist()
+        self._rare_count = len(rare)
+        # Taps that lie the same distance apart share one addition.
+        self._distance = min(
+            {tap - rare[0] for tap in rare[1:]}, key=lambda d: (sum(map(len, _paired(rare, d))), d)
+        )
+        self._pairs, self._singles = _paired(rare, self._distance)
         self.span = int(self._taps[-1])
 
     def find(self, slow: Samples, lags: int) -> tuple[Array, ...]:
@@ -51,15 +58,20 @@ class Opening:
         )
         bend = np.maximum(2 * contrast[like] - early - late, 1e-30)
         exact = lag[like] + np.clip(0.5 * (late - early) / bend, -0.6, 0.6)
-        level = envelope[like][:, self._on].mean(axis=1) / _MEAN_ON
-        return row[like], exact, dc[like, 0], level, likeness[like]
+        lag, row, dc = lag[like], row[like], dc[like, 0]
+        dc -= _SPILL * (on_mean[lag, row] - dc)
+        level = np.abs(slow.take(places[like][:, self._on]) - dc[:, None]).mean(axis=1) / _MEAN_ON
+        return row, exact, dc, level, likeness[like]
 
     def _means(self, values: Array, lags: int) -> tuple[Array, Array]:
         """Return, at each lag, the mean of the values at the OFF bits and at the ON bits."""
-        first, *others = self._rare_taps
-        rare = values[first : first + lags].copy()
-        for tap in others:
-            rare += values[tap : tap + lags]
+        paired = values[: -self._distance] + values[self._distance :]
+        terms = [paired[tap:][:lags] for tap in self._pairs] + [
+            values[tap:][:lags] for tap in self._singles
+        ]
+        rare = terms[0] + terms[1]
+        for term in terms[2:]:
+            rare += term
         # The sum over all the bits is built up from sums over 1, 2, 4... of them.
         common, spans, covered, span = -rare, values, 0, 1
         while covered < len(self._taps):
@@ -67,11 +79,23 @@ class Opening:
                 common += spans[2 * covered : 2 * covered + lags]
                 covered += span
             spans, span = spans[: -2 * span] + spans[2 * span :], 2 * span
-        rare *= np.float32(1 / len(self._rare_taps))
-        common *= np.float32(1 / (len(self._taps) - len(self._rare_taps)))
+        rare *= np.float32(1 / self._rare_count)
+        common *= np.float32(1 / (len(self._taps) - self._rare_count))
         return (common, rare) if self._rare_bit else (rare, common)
 
     def _contrast(self, envelope: Array) -> Array:
         return np.einsum(
             "ij,j->i", envelope, np.where(self._on, 1 / self._on.sum(), -1 / (~self._on).sum())
         )
+
+
+def _paired(taps: list[int], distance: int) -> tuple[list[int], list[int]]:
+    """Return the first taps of pairs that lie `distance` apart, and the taps left over."""
+    pairs, singles = [], []
+    for tap in taps:
+        if tap - distance in singles:
+            singles.remove(tap - distance)
+            pairs.append(tap - distance)
+        else:
+            singles.append(tap)
+    return pairs, singles

@@ -10,11 +10,12 @@ from scipy import fft
 from .._arrays import Array
 from .._backlog import Backlog
 from ._detection import Detection, detect
-from ._filters import Spectra, fast_size, matched_response, undo_gain
+from ._filters import fast_size, matched_response, undo_gain
 from ._phasors import phasors, power
 from ._search import SETTLING_BITS
 
 MARGIN_BITS = 6
+ROUGH_THRESHOLD = 0.3  # between the powers of OFF and ON bits
 NEEDED_AFTER = 4  # bits that must have arrived after a stretch
 
 _OVERSAMPLING = 4
@@ -62,9 +63,9 @@ class SegmentReader:
         self._size = fast_size((bits * 1.003 + 2 * MARGIN_BITS) * samples_per_bit)
         self._slow_size = fast_size(self._size / samples_per_bit * _OVERSAMPLING)
         self._bins_per_bit_rate = self._size / samples_per_bit
-        reach = int(_STOPBAND * self._bins_per_bit_rate)
-        gains = self._response(np.arange(-reach, reach + 1))
-        self._gains = (gains * (self._slow_size / self._size)).astype(np.complex64)
+        self._reach = int(_STOPBAND * self._bins_per_bit_rate)
+        gains = self._response(fft.fftfreq(self._slow_size, 1 / self._slow_size))
+        self._gains = gains.repeat(2) * np.float32(self._slow_size / self._size)  # for both parts
         # Noise after the filter, relative to a true matched filter's; 0.96 is the interpolation's.
         self.noise_gain = 0.96 * float(np.sum(gains**2)) / self._bins_per_bit_rate
         self._slow_per_bit = self._slow_size / self._bins_per_bit_rate
@@ -76,17 +77,16 @@ class SegmentReader:
         clock -= clock.mean(axis=1, keepdims=True)  # a chunk is not exactly whole cycles
         self._bit_clock = clock.real.copy(), clock.imag.copy()
 
-    def read_head(self, backlog: Backlog, lock: Lock) -> tuple[Array, Array]:
-        """Return the power of each bit of the heads, and the carriers more exactly.
+    def read_roughly(self, backlog: Backlog, lock: Lock) -> tuple[Array, Array]:
+        """Return the power of each bit, and the carriers more exactly.
 
-        The header is sturdy enough to need no more than that, at the timing the search gave.
+        A header is sturdy enough to need no more than that, at the timing the search gave.
         """
         _, tunings, slow, first = self._tune(backlog, lock)
         times = (first[:, None] + np.arange(self._bits)) * self._slow_per_bit
         before, after, fraction = self._neighbours(slow, times)
         powers = np.minimum(power(before + (after - before) * fraction), 4)
-        on = powers[:, SETTLING_BITS:] > 0.3
-        turning = np.einsum("ij,ij->i", (after * before.conj())[:, SETTLING_BITS:], on)
+        turning = np.einsum("ij,ij->i", after * before.conj(), powers > ROUGH_THRESHOLD)
         residual = _PULSE_TURN * np.angle(turning) / (2 * np.pi) * self._slow_per_bit
         return powers, tunings / self._size + residual / self._samples_per_bit
 
@@ -127,20 +127,22 @@ class SegmentReader:
 
     def _filter(self, backlog: Backlog, origins: Array, tunings: Array, lock: Lock) -> Array:
         """Return the stretches around their carriers, without DC and with an ON level near 1."""
-        spectra, reach = Spectra(len(origins), self._size, len(self._gains)), len(self._gains) // 2
-        for row, origin, dc in zip(
-            spectra.rows, origins.tolist(), lock.dc.astype(np.complex64), strict=True
-        ):
-            samples = backlog.view(origin, origin + self._size)
-            np.subtract(samples, dc, out=row[: len(samples)])
-            row[len(samples) :] = 0
-        spectra.transform()
-        band = spectra.bands(np.arange(len(origins)), tunings - reach)
-        parts = band.view(np.float32)
+        size, reach = self._size, self._reach
+        raw = np.empty((len(origins), size), np.complex64)
+        for row, origin, dc in zip(raw, origins.tolist(), lock.dc.tolist(), strict=True):
+            samples = backlog.view(origin, origin + size)
+            row[: len(samples)] = samples
+            if len(samples) < size:
+                row[len(samples) :] = dc
+        spectra = fft.fft(raw, overwrite_x=True)
+        spectra[:, 0] -= lock.dc * size
+        narrow = np.zeros((len(raw), self._slow_size), np.complex64)
+        for row, spectrum, tuning in zip(narrow, spectra, tunings.tolist(), strict=True):
+            _copy_around(spectrum, tuning % size, row[: reach + 1])
+            _copy_around(spectrum, (tuning - reach) % size, row[-reach:])
+        parts = narrow.view(np.float32)
+        parts *= self._gains
         parts *= (1 / lock.level).astype(np.float32)[:, None]
-        narrow = np.zeros((len(band), self._slow_size), np.complex64)
-        np.multiply(band[:, reach:], self._gains[reach:], out=narrow[:, : reach + 1])
-        np.multiply(band[:, :reach], self._gains[:reach], out=narrow[:, -reach:])
         return fft.ifft(narrow, overwrite_x=True)
 
     def _align(
@@ -182,6 +184,13 @@ class SegmentReader:
 
     def _response(self, bins: Array) -> Array:
         return matched_response(bins / self._bins_per_bit_rate, _PASSBAND, _STOPBAND)
+
+
+def _copy_around(ring: Array, first: int, target: Array) -> None:
+    before_end = ring[first : first + len(target)]
+    target[: len(before_end)] = before_end
+    if len(before_end) < len(target):
+        target[len(before_end) :] = ring[: len(target) - len(before_end)]
 
 
 segment_reader = lru_cache(maxsize=32)(SegmentReader)
