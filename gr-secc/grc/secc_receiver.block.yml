@@ -36,7 +36,7 @@ inputs:
 outputs:
 - domain: stream
   dtype: byte
-  multiplicity: ${ 0 if pdu == 'True' else 1 }
+  hide: ${ pdu == 'True' }
 - domain: message
   id: pdus
   optional: true

@@ -78,7 +78,7 @@ parameters:
 inputs:
 - domain: stream
   dtype: byte
-  multiplicity: ${ 0 if pdu == 'True' else 1 }
+  hide: ${ pdu == 'True' }
 - domain: message
   id: pdus
   optional: true

@@ -206,6 +206,18 @@ def test_a_fault_also_ends_a_plain_run(monkeypatch):
     assert isinstance(receiver.error, ZeroDivisionError)
 
 
+@pytest.mark.timeout(TIMEOUT)
+def test_a_sink_that_is_done_ends_a_receiver_that_hears_nothing_more(here):
+    (here / "in").write_text("done")
+    air = run_chain(secc.file_source("in"), secc.transmitter(CODE), blocks.vector_sink_c()).data()
+    then_silence = blocks.stream_mux(8, [len(air), 1 << 30])
+    sink = secc.file_sink("out", stop_when_verified=True)
+    top = connected(blocks.vector_source_c(air, True), then_silence, secc.receiver(CODE), sink)
+    top.connect(blocks.null_source(8), blocks.throttle(8, 1e6), (then_silence, 1))
+    top.run()
+    assert sink.report.verified
+
+
 def test_run_gives_up_after_its_timeout():
     with pytest.raises(TimeoutError):
         secc.run(connected(blocks.null_source(8), secc.receiver(CODE), blocks.null_sink(1)), 0.2)

@@ -64,11 +64,13 @@ def test_replacement_accepts_the_shortest_window_that_counting_allows(length, sh
             make(window)
 
 
-@pytest.mark.parametrize("length", [64, 65, 66, 68])
-def test_the_special_replacement_is_reached(length, rng):
-    code = make_code("replacement", 64, 16, 48, length)
-    data = (rng.random((3000, code.k)) < rng.choice([0.02, 0.1, 0.9], (3000, 1))).astype(np.uint8)
-    data[0] = 0
+@pytest.mark.parametrize(
+    ("constraint", "length"),
+    [((64, 16, 48), 64), ((64, 16, 48), 65), ((12, 2, 10), 13), ((12, 2, 10), 14)],
+)
+def test_the_special_replacement_is_reached(constraint, length, rng):
+    code = make_code("replacement", *constraint, length)
+    data = all_words(code.k) if length <= 16 else hostile_data(code.k, rng)
     words = code.encode(data)
     assert ((words[:, 0] == 1) & (words[:, 1] == 0)).any()
     assert is_legal(code, words)

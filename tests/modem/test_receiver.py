@@ -24,9 +24,11 @@ def transmission(rng, count=10, channel=Channel(25, carrier=0.7, gaps=(50, 50)),
 
 
 @both_codes
-@pytest.mark.parametrize("carrier", [None, 0, 0.02, -2.4])
-def test_sensitivity(code, limit_db, carrier):
-    assert packet_loss(code, Channel(limit_db, carrier=carrier), 600) <= 0.01
+@pytest.mark.parametrize("carrier", [None, 0, 0.02, 1, -1.2])
+@pytest.mark.parametrize("samples_per_bit", [4, 8])
+def test_sensitivity(code, limit_db, carrier, samples_per_bit):
+    channel = Channel(limit_db, samples_per_bit, carrier=carrier)
+    assert packet_loss(code, channel, 600) <= 0.01
 
 
 @both_codes

@@ -1,9 +1,8 @@
 """The codes that the contract tests cover, and a way to draw more."""
 
+from gnuradio.secc.codes import CODE_NAMES, ParameterError, make_code
 from hypothesis import assume
 from hypothesis import strategies as st
-
-from gnuradio.secc.codes import CODE_NAMES, ParameterError, make_code
 
 CASES = [
     ("polarity", 7, 3, 7, 21, False),

@@ -9,7 +9,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SECC = [sys.executable, "-m", "gnuradio.secc"]
 
 
-def run(*command, status=0, timeout=200, **options):
+def run(*command, status=0, timeout=90, **options):
     result = subprocess.run(
         list(map(str, command)), capture_output=True, timeout=timeout, **options
     )

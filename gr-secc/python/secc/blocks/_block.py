@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pmt
 from gnuradio import gr
 from numpy.typing import DTypeLike
 
@@ -14,7 +15,7 @@ from .._arrays import Array
 log = logging.getLogger("gnuradio.secc")
 
 # The scheduler holds no reference to a Python block, and crashes if the block is collected.
-all_blocks: "list[Block]" = []
+all_blocks: "dict[str, Block]" = {}
 
 _POLL_MS = 10
 _LOGGED_IN_FULL = 10
@@ -51,7 +52,9 @@ class Block(gr.basic_block):
         self._outputs: Iterator[Output] = iter(())
         self._unsent: Array | None = None
         self._starved_since: float | None = None
-        all_blocks.append(self)
+        self._feeder: Block | None = None
+        self._source_id = pmt.intern(self.symbol_name())
+        all_blocks[self.symbol_name()] = self
 
     def _process(self, items: Array, tags: list[Tag]) -> Iterable[Output]:
         """Take the next input. `items` is a copy only if `_reads_tags`; else use it at once."""
@@ -73,7 +76,7 @@ class Block(gr.basic_block):
             log.warning("%s: %s (%d so far)", self.alias(), message, count)
 
     def _fail(self, error: Exception) -> None:
-        self.error = self.error or error
+        self.error, self._finished, self._unsent = self.error or error, True, None
         expected = isinstance(error, OSError | ValueError)
         log.error("%s stopped: %s", self.alias(), error, exc_info=None if expected else error)
 
@@ -86,14 +89,20 @@ class Block(gr.basic_block):
     def general_work(self, input_items: list[Array], output_items: list[Array]) -> int:
         try:
             space = output_items[0] if output_items else np.zeros(1)
-            if self._unsent is None and not self.error:
+            if self._unsent is None and not self._finished:
                 self._outputs = iter(self._next_outputs(input_items))
                 self._fetch(0)
             produced = self._send(space)
         except Exception as error:  # GNU Radio would hang on it
             self._fail(error)
-            return -1
-        return -1 if not produced and (self._finished or self.error) else produced
+            produced = 0
+        if produced or not self._finished:
+            return produced
+        # GNU Radio ends the block upstream only once its buffer is full, which a receiver's
+        # need never be.
+        if self._feeder:
+            self._feeder._finished = True
+        return -1
 
     def _has_waited(self) -> bool:
         if not self._polls:
@@ -111,6 +120,8 @@ class Block(gr.basic_block):
                 tags = [Tag(tag.offset - first, tag.key, tag.value) for tag in found]
                 tags.sort(key=lambda tag: tag.offset)
                 items = items.copy()
+                if found and not self._feeder:
+                    self._feeder = all_blocks.get(str(found[0].srcid))
             outputs = self._process(items, tags)
             self.consume(0, count)
         elif self._has_work():
@@ -127,7 +138,7 @@ class Block(gr.basic_block):
         for items, tags in self._outputs:
             position, add_tag = self.nitems_written(0) + produced, self.add_item_tag
             for offset, key, value in tags:
-                add_tag(0, position + offset, key, value)
+                add_tag(0, position + offset, key, value, self._source_id)
             if len(items):
                 self._unsent = items
                 return

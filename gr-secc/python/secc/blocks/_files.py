@@ -78,5 +78,5 @@ class file_sink(PacketBlock):
     def _process_packets(self, packets: list[Tagged]) -> Iterable[Output]:
         for packet in packets:
             self._file.accept(packet.items.tobytes())
-        self._finished = self._stop_when_verified and self._file.verified
+        self._finished |= self._stop_when_verified and self._file.verified
         return ()

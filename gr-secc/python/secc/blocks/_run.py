@@ -23,7 +23,7 @@ def run(top_block: Any, timeout: float | None = None) -> None:
 
 def run_watched(top_block: Any, is_over: Callable[[float], bool | None]) -> None:
     """Like `run`, and also ask `is_over` now and then, with the seconds since the start."""
-    healthy = [block for block in all_blocks if block.error is None]
+    healthy = [block for block in all_blocks.values() if block.error is None]
     began, ended = time.monotonic(), threading.Event()
 
     def wait() -> None:

@@ -14,6 +14,8 @@ from .._gnuradio import GnuRadioMissingError
 from . import _check, _design, _grc, _loopback, _plot, _rx, _simulate, _tx
 from ._output import FAILED, WRONG_CALL, as_flags, say
 
+COMMANDS = (_tx, _rx, _loopback, _design, _check, _plot, _simulate, _grc)
+
 _INTERRUPTED = 130
 
 
@@ -26,7 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     arguments = _parse(sys.argv[1:] if argv is None else list(argv))
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    logging.getLogger("gnuradio.secc").setLevel(logging.CRITICAL)  # the commands report for them
+    block_log = logging.getLogger("gnuradio.secc")
+    block_log.disabled = True  # the commands report for the blocks
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a file's name need not be UTF-8
     try:
@@ -47,6 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         say("interrupted")
         return _INTERRUPTED
+    finally:
+        block_log.disabled = False
     return status
 
 
@@ -61,7 +66,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"secc {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
-    for module in (_tx, _rx, _loopback, _design, _check, _plot, _simulate, _grc):
+    for module in COMMANDS:
         name, about = module.__name__.rpartition("_")[2], module.__doc__
         command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
         module.add_arguments(command)

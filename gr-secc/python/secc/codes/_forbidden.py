@@ -71,7 +71,7 @@ class Scanner:
         return self._search(word, start, size - self._constraint.window + 1)
 
     def note_replacement(self, position: int, size: int) -> None:
-        """Take note that the window found in a word of `size` bits moves to its front."""
+        """Take note that a window, less than its length past the one found, moves to the front."""
         window = self._constraint.window
         untouched = position + window - size
         while self._legal and self._legal[-1][0] < untouched:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import accumulate, compress, count
 from math import comb
 
-_SHORT = 256  # up to here, math.comb is faster than the recurrence
+_SHORT = 128  # up to here, math.comb is faster than the recurrence
 
 Word = bytes | bytearray  # one bit a byte
 

@@ -25,7 +25,7 @@ class Replacement(Code):
 
     >>> code = Replacement(Constraint("sliding", 12, 1, 11), 16)
     >>> "".join(map(str, code.encode([0] * 15)))
-    '1100000000000001'
+    '1100000101000000'
     """
 
     name = "replacement"
@@ -35,6 +35,8 @@ class Replacement(Code):
         super().__init__(constraint, length, length - 1)
         self._forbidden = _forbidden_words(constraint)
         self._rank_size = _rank_size(constraint.window, length)
+        # A small rank is mostly zeros, and would itself need replacing several times over.
+        self._rank_mask = (1 << max(0, self._rank_size)) // 3
 
     @classmethod
     def _default_lengths(cls, window: int) -> list[int]:
@@ -87,12 +89,20 @@ class Replacement(Code):
             if len(word) <= window + 1:
                 # A codeword of just one window borrows a zero to have the length needed here.
                 return bytearray(b"\1\0") + self._forbidden.shrink(word.ljust(window + 1, b"\0"))
+            # The first window of a long bad stretch is mostly good bits. Cutting one further on
+            # takes several times fewer replacements, and the decoder is told the position anyway.
+            further = position + window - 1
+            if further + window <= len(word) and self._is_forbidden(word, further):
+                position = further
             rank = self._forbidden.windows.rank(word[position : position + window])
-            description = 3 << window - 3 | position << self._rank_size | rank
+            description = 3 << window - 3 | position << self._rank_size | rank ^ self._rank_mask
             scanner.note_replacement(position, len(word))
             del word[position : position + window]
             word[:0] = f"{description:b}".encode().translate(_FROM_DIGITS)
         return word
+
+    def _is_forbidden(self, word: bytearray, start: int) -> bool:
+        return not self.min_ones <= word.count(1, start, start + self.window) <= self.max_ones
 
     def _restore(self, word: bytearray) -> bytearray | None:
         window, windows = self.window, self._forbidden.windows
@@ -107,6 +117,7 @@ class Replacement(Code):
             replacements_left -= 1
         while word[0]:
             position, rank = divmod(_number(word[2 : window - 1]), 1 << self._rank_size)
+            rank ^= self._rank_mask
             in_range = position <= self.n - window and rank < windows.size
             if not (replacements_left and word[1] and in_range):
                 return None

@@ -16,7 +16,7 @@ _ROWS_WORTH_VECTORS = 64
 class SubblockEnumerative(Code):
     """Sends the number x as the x-th legal subblock, counting upwards: the best rate possible.
 
-    Source: Cover, "Enumerative source encoding", 1973.
+    This is Cover's enumerative coding, which the paper does not use.
 
     >>> code = SubblockEnumerative(Constraint("subblock", 4, 2, 2), 4)
     >>> code.encode([[0, 0], [0, 1], [1, 0], [1, 1]]).tolist()

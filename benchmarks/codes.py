@@ -1,0 +1,112 @@
+"""Speed of the codes, beside a Manchester encoder of stock blocks."""
+
+import time
+from functools import partial
+
+import numpy as np
+from gnuradio.secc.codes import make_code
+
+import stock
+from measuring import best_times, finish, held, row, table
+from support.bits import hostile_data
+
+BITS = 16_000_000
+RNG = np.random.default_rng(0)
+PAPER = [
+    (("polarity", 64, 16, 64), 1.5),
+    (("knuth", 64, 16, 48), 1.5),
+    (("knuth-tableless", 64, 16, 48), 1.5),
+    (("replacement", 64, 16, 48), 1),
+    (("polarity", 128, 32, 128, None, True), 0.5),
+    *(
+        ((name, 128, 32, 96, None, True), 0.5)
+        for name in ("knuth", "knuth-tableless", "replacement")
+    ),
+]
+ENUMERATIVE = [
+    ("subblock-enumerative", 8, 3, 5),
+    ("subblock-enumerative", 64, 48, 64),
+    ("subblock-enumerative", 128, 32, 96, None, True),
+    ("subblock-enumerative", 1024, 768, 1024),
+    ("sliding-enumerative", 8, 3, 5),
+    ("sliding-enumerative", 16, 7, 8),
+    ("sliding-enumerative", 16, 12, 16),
+    ("sliding-enumerative", 64, 28, 36),
+    ("sliding-enumerative", 64, 48, 64),
+    ("sliding-enumerative", 128, 32, 96, None, True),
+]
+
+
+def title(code):
+    return f"`{code.name}` {code.window}, [{code.min_ones}, {code.max_ones}]" + ", ecc" * code.ecc
+
+
+def both_ways(code, data):
+    return {"encode": partial(code.encode, data), "decode": partial(code.decode, code.encode(data))}
+
+
+def paper_codes():
+    table(
+        "Code",
+        "Encode, Mbit/s",
+        "Decode, Mbit/s",
+        "Manchester, Mbit/s",
+        "Slower way / Manchester",
+        "Target",
+    )
+    for case, target in PAPER:
+        code = make_code(*case)
+        data = RNG.integers(0, 2, (BITS // code.k, code.k), np.uint8)
+        times = best_times(both_ways(code, data) | {"stock": partial(stock.manchester, data.size)})
+        ratio = times["stock"] / max(times["encode"], times["decode"])
+        speeds = (f"{data.size / seconds / 1e6:.0f}" for seconds in times.values())
+        row(title(code), *speeds, held(f"{ratio:.1f}", ratio >= target), target)
+
+
+def enumerative_codes():
+    table("Code", "Rate", "Build, s", "Batch, Mbit/s", "64-byte packets one by one, Mbit/s")
+    for case in ENUMERATIVE:
+        began = time.perf_counter()
+        code = make_code(*case)
+        code.encode(np.zeros(code.k, np.uint8))
+        built = time.perf_counter() - began
+        speeds = []
+        for bits, calls, target in ((BITS // 8, 1, 5), (512, 100, 1)):
+            data = RNG.integers(0, 2, (-(-bits // code.k), code.k), np.uint8)
+            jobs = {
+                way: lambda job=job, calls=calls: [job() for _ in range(calls)]
+                for way, job in both_ways(code, data).items()
+            }
+            speed = calls * bits / max(best_times(jobs).values()) / 1e6
+            speeds.append(held(f"{speed:.1f}", speed >= target))
+        row(title(code), f"{code.rate:.3f}", held(f"{built:.2f}", built < 2), *speeds)
+
+
+def worst_replacement():
+    table(
+        "`replacement`, worst of 25 hostile inputs",
+        "n = 4,096, Mbit/s",
+        "n = 65,536, Mbit/s",
+        "Growth in cost per bit",
+    )
+    for bounds in ((64, 14, 50), (128, 32, 96), (1024, 400, 624)):
+        speeds = []
+        for length in (4096, 65_536):
+            code = make_code("replacement", *bounds, length)
+            times = (
+                best_times(both_ways(code, data), rounds=3) for data in hostile_data(code.k, RNG)
+            )
+            speeds.append(code.k / max(max(pair.values()) for pair in times) / 1e6)
+        growth = speeds[0] / speeds[1]
+        row(
+            "{}, [{}, {}]".format(*bounds),
+            *(held(f"{s:.1f}", s >= 1) for s in speeds),
+            held(f"{growth:.2f}", growth <= 2),
+        )
+
+
+if __name__ == "__main__":
+    paper_codes()
+    enumerative_codes()
+    worst_replacement()
+    finish()

@@ -1,0 +1,118 @@
+"""The YAML, held against the Python and loaded by Companion's own model."""
+
+import inspect
+import os
+
+import pytest
+from gnuradio import gr, secc
+from gnuradio.grc.core.platform import Platform
+from gnuradio.secc import blocks
+from gnuradio.secc.codes import CODE_NAMES
+
+from support.command import ROOT
+from support.companion import BLOCKS
+
+STREAM_BLOCKS = [name for name in blocks.__all__ if name != "run"]
+
+
+@pytest.fixture(scope="module")
+def platform(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GRC_BLOCKS_PATH", str(ROOT / "gr-secc/grc"))
+        patch.setattr(
+            "gnuradio.grc.core.Constants.CACHE_FILE",
+            str(tmp_path_factory.mktemp("grc") / "cache"),
+            raising=False,
+        )
+        version = (gr.major_version(), gr.api_version(), gr.minor_version())
+        platform = Platform(version=gr.version(), version_parts=version, prefs=gr.prefs())
+        platform.build_library()
+    return platform
+
+
+def dropped(platform, key, **values):
+    graph = platform.make_flow_graph()
+    block = graph.new_block(key)
+    block.params["id"].set_value("dropped")
+    for name, value in values.items():
+        block.params[name].set_value(value)
+    graph.rewrite()
+    graph.validate()
+    return block
+
+
+def complaints(block):
+    return [text for _, text in block.iter_error_messages() if "not connected" not in text]
+
+
+def test_every_block_has_a_definition_and_an_export():
+    assert BLOCKS.keys() == {"variable_secc_code", *(f"secc_{name}" for name in STREAM_BLOCKS)}
+    assert set(blocks.__all__) <= set(secc.__all__)
+    assert [
+        eval(option) for option in BLOCKS["variable_secc_code"]["parameters"][0]["options"]
+    ] == list(CODE_NAMES)
+
+
+@pytest.mark.parametrize("name", STREAM_BLOCKS)
+def test_parameters_and_defaults_match_the_signature(name):
+    ours = inspect.signature(getattr(secc, name).__init__).parameters
+    theirs = {parameter["id"]: parameter for parameter in BLOCKS[f"secc_{name}"]["parameters"]}
+    assert theirs.keys() == ours.keys() - {"self"}
+    for key, parameter in theirs.items():
+        assert f"${{{key}}}" in BLOCKS[f"secc_{name}"]["templates"]["make"]
+        if ours[key].default is not inspect.Parameter.empty:
+            text = parameter["default"]
+            assert (text if parameter["dtype"] == "string" else eval(text)) == ours[key].default
+
+
+@pytest.mark.parametrize("key", BLOCKS)
+def test_every_block_is_documented_in_one_category(key):
+    block = BLOCKS[key]
+    assert block["category"] == "[SECC]"
+    for topic in ("Input", "Output", *(parameter["label"] for parameter in block["parameters"])):
+        assert f"{topic}: " in block["documentation"]
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        *((name, {}) for name in STREAM_BLOCKS),
+        *((name, {"soft": "True"}) for name in ("demodulator", "deframer", "decoder")),
+        *((name, {"pdu": "True"}) for name in ("transmitter", "receiver")),
+    ],
+)
+def test_a_block_works_as_dropped_and_has_the_ports_it_shows(name, values, platform, here):
+    block = dropped(platform, f"secc_{name}", **values)
+    assert complaints(block) == []
+    made = eval(block.templates.render("make"), {"secc": secc, "os": os})
+    sizes = {"byte": 1, "float": 4, "complex": 8}
+    sides = (
+        (block.active_sinks, made.input_signature()),
+        (block.active_sources, made.output_signature()),
+    )
+    for ports, signature in sides:
+        shown = [sizes[port.dtype] for port in ports if port.domain == "stream"]
+        assert shown == [signature.sizeof_stream_item(i) for i in range(signature.max_streams())]
+    messages = [port.key for port in block.active_ports() if port.domain == "message"]
+    assert messages == ["pdus"] * ("pdu" in values)
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "reason"),
+    [
+        ("variable_secc_code", {"min_ones": "40"}, "Nearest that work: min_ones=32"),
+        ("secc_receiver", {"sample_rate": "32000"}, "4 to 10,000 samples"),
+        ("secc_transmitter", {"amplitude": "2"}, "full scale"),
+        (
+            "secc_transmitter",
+            {"code": "secc.make_code('subblock-enumerative', 256, 1, 1)"},
+            "sync word",
+        ),
+        ("secc_framer", {"code": "5"}, "needs a SECC Code"),
+        ("secc_file_source", {"packet_size": "70000"}, "65,535"),
+        ("secc_energy_harvester", {"start": "99"}, "more than it holds"),
+    ],
+)
+def test_impossible_parameters_turn_the_block_red_with_the_reason(key, values, reason, platform):
+    assert complaints(dropped(platform, key)) == []
+    assert reason in " ".join(complaints(dropped(platform, key, **values)))
