@@ -47,9 +47,8 @@ def test_the_sample_rate_comes_from_the_recording(name, data):
 
 
 def test_our_sigmf_needs_no_flags(data):
-    secc(
-        "tx in a.sigmf-data --code sliding-enumerative --window 64 --min-ones 48 --ecc --sample-rate 1e5 --bit-rate 9600"
-    )
+    code = "--code sliding-enumerative --window 64 --min-ones 48 --ecc"
+    secc(f"tx in a.sigmf-data {code} --sample-rate 1e5 --bit-rate 9600")
     assert secc_json("rx a.sigmf-meta out")["verified"]
     assert secc_json("check a.sigmf-meta")["fewest_ones"] >= 48
 

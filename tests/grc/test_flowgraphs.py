@@ -16,6 +16,8 @@ from PyQt5 import Qt
 application = Qt.QApplication([])
 window = runpy.run_path(sys.argv[1])["loopback_live"]()
 window.start()
+if hasattr(window, "flowgraph_started"):  # the probes wait for this from GNU Radio 3.10.12
+    window.flowgraph_started.set()
 def run_until(condition):
     while not condition():
         application.processEvents()
@@ -85,7 +87,8 @@ def test_a_transmitter_sends_nothing_as_it_is_shipped(bench, here):
 def test_secc_grc_starts_companion_with_our_blocks_and_interpreter(here):
     companion = here / "gnuradio-companion"
     companion.write_text(
-        "import json, os, sys; print(json.dumps([sys.executable, sys.argv[1], os.environ['GRC_BLOCKS_PATH']]))"
+        "import json, os, sys\n"
+        "print(json.dumps([sys.executable, sys.argv[1], os.environ['GRC_BLOCKS_PATH']]))"
     )
     companion.chmod(0o755)
     setting = os.environ | {"PATH": str(here), "DISPLAY": ":99", "GRC_BLOCKS_PATH": "mine"}

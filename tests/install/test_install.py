@@ -135,7 +135,7 @@ def test_cmake_installs_tests_and_uninstalls(source, here):
     blocks = {"GRC_BLOCKS_PATH": str(prefix / "share/gnuradio/grc/blocks")}
     assert "True" in run(SYSTEM_PYTHON, "-c", FINDS_BLOCKS, env=user | blocks).out
     run("cmake", "--build", build, "--target", "uninstall")
-    assert not [path for path in prefix.rglob("*secc*")]
+    assert not list(prefix.rglob("*secc*"))
 
 
 @pytest.mark.parametrize("prefix", ["/usr", "/usr/local"])

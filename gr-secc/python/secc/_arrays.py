@@ -32,3 +32,8 @@ def number_to_bits(numbers: ArrayLike, width: int) -> Bits:
 def bits_to_number(bits: Array) -> Array:
     """The inverse of `number_to_bits`."""
     return bits @ (1 << np.arange(bits.shape[-1] - 1, -1, -1, dtype=np.int64))
+
+
+def listed(array: Array) -> Any:
+    """`array.tolist()`, whose type the stubs of some NumPy versions make unusable."""
+    return array.tolist()

@@ -23,7 +23,7 @@ class Monitor:
         self.fewest: int | None = None
         self.most: int | None = None
         self.first_violation: int | None = None  # the bit at which that window starts
-        self._unfinished = np.zeros(0, np.uint8)
+        self._unfinished: Array = np.zeros(0, np.uint8)
         self._latest: int | None = None
 
     def __str__(self) -> str:

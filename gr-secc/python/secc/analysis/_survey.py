@@ -31,7 +31,7 @@ class Survey:
         self._sample_rate, self._bit_rate = sample_rate, bit_rate
         self._count, self._loudest = 0, -1.0
         self._kept: list[Samples] = []
-        self._previous = np.zeros(0, np.complex64)
+        self._previous: Samples = np.zeros(0, np.complex64)
 
     def feed(self, samples: Samples) -> None:
         if not len(samples):

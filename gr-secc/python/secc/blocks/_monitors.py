@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pmt
 
-from .._arrays import Array
+from .._arrays import Array, listed
 from ..analysis import Harvester, Monitor
 from ..codes import Code, Constraint
 from ..link import Counts
@@ -115,4 +115,4 @@ class AirMonitor(Block):
 
 
 def _run_starts(flags: Array, before: bool) -> list[int]:
-    return np.flatnonzero(flags & ~np.append(before, flags[:-1])).tolist()
+    return listed(np.flatnonzero(flags & ~np.append(before, flags[:-1])))

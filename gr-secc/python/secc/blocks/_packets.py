@@ -34,7 +34,7 @@ def as_stream(packets: Sequence[Tagged], key: Any) -> list[Output]:
     for items, own in packets:
         tags.append(Tag(start, key, pmt.from_long(len(items))))
         last = len(items) - 1
-        tags += [Tag(start + min(offset, last), *rest) for offset, *rest in own]
+        tags += [Tag(start + min(at, last), name, value) for at, name, value in own]
         start += len(items)
     return [Output(np.concatenate([packet.items for packet in packets]), tags)] if packets else []
 

@@ -154,7 +154,7 @@ class Code(ABC):
     ) -> tuple[Bits, Array]:
         units = _as_units(received, self.n, self._unit_n, "channel bits")
         data = np.empty((len(units), self._unit_k), np.uint8)
-        ok = np.empty(len(units), bool)
+        ok: Any = np.empty(len(units), bool)
         for rows in self._passes(len(units)):
             data[rows], ok[rows] = decode(units[rows])
         data = data.reshape(-1, self.k)

@@ -36,7 +36,7 @@ def graphs_inside(constraint: Constraint) -> Iterator[Array]:
 
 def window_graph(constraint: Constraint) -> Array:
     """Return the graph of all legal sequences. A state is the last window - 1 bits."""
-    weights = np.zeros(1, np.int64)
+    weights: Array = np.zeros(1, np.int64)
     for _ in range(constraint.window - 1):
         weights = np.concatenate([weights, weights + 1])
     states = np.flatnonzero((weights >= constraint.min_ones - 1) & (weights <= constraint.max_ones))

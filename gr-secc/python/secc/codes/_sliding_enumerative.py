@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, Bits
+from .._arrays import Array, Bits, listed
 from ._code import Code
 from ._constraint import Constraint
 from ._trellis import CHOICES, SCALE_BITS, SCALES, STEP, TICKS, WEIGHT_BITS, best_trellis
@@ -73,8 +73,8 @@ class SlidingEnumerative(Code):
         if len(data) >= _ROWS_WORTH_VECTORS:
             choices = self._choose_together(first, fed, scales, shifts)
         else:
-            plan = scales.tolist(), shifts.tolist()
-            rows = zip(first.tolist(), fed.tolist(), strict=True)
+            plan = listed(scales), listed(shifts)
+            rows = zip(listed(first), listed(fed), strict=True)
             choices = np.array([self._choose(*row, *plan) for row in rows]).astype(np.uint8)
         bits = np.unpackbits(choices).reshape(len(data), -1, 8)[:, :, -STEP:]
         return bits.reshape(len(data), -1)[:, : self.n]
@@ -91,7 +91,7 @@ class SlidingEnumerative(Code):
 
     def _choose_together(self, rest: Array, fed: Array, scales: Array, shifts: Array) -> Bits:
         following, offsets = self._trellis.following, self._trellis.offsets
-        edge = np.full(len(rest), self._trellis.start)
+        edge: Array = np.full(len(rest), self._trellis.start)
         choices = np.empty((len(scales), len(rest)), np.uint8)
         for step, bits in enumerate(np.ascontiguousarray(fed.T)):
             target = rest // scales[step]

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, Bits, bits_to_number, number_to_bits
+from .._arrays import Array, Bits, bits_to_number, listed, number_to_bits
 from ._code import Code
 from ._constraint import Constraint
 from ._ranking import count_words
@@ -47,7 +47,7 @@ class SubblockEnumerative(Code):
 
     @cached_property
     def _after_zero_lists(self) -> list[list[int]]:
-        return self._after_zero.tolist()
+        return listed(self._after_zero)
 
     @property
     def _fits_machine(self) -> bool:

@@ -6,7 +6,7 @@ from math import isqrt
 
 import numpy as np
 
-from .._arrays import Array
+from .._arrays import Array, listed
 from ._constraint import Constraint
 from ._graphs import graphs_inside
 
@@ -42,7 +42,7 @@ class Trellis:
     @cached_property
     def lists(self) -> tuple[list[int], list[int]]:
         """`following` and `offsets`, in the form that a Python loop reads fastest."""
-        return self.following.tolist(), self.offsets.tolist()
+        return listed(self.following), listed(self.offsets)
 
 
 @lru_cache(maxsize=8)

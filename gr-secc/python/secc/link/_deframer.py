@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, as_bits
+from .._arrays import Array, as_bits, listed
 from .._backlog import Backlog
 from ..codes import Code
 from ..codes._code import as_llrs
@@ -74,7 +74,7 @@ class FrameFinder:
         if not len(starts):
             return
         headers = head.read(soft[starts[:, None] + np.arange(head.symbols_end)])
-        for start, header in zip(starts.tolist(), headers, strict=True):
+        for start, header in zip(listed(starts), headers, strict=True):
             if header is None and errors[start] > 1:
                 continue  # data resembles the sync word now and then
             if (size := self._format.admit(header, self._counts)) and header:

@@ -31,7 +31,7 @@ class Framer:
             raise ParameterError(f"idle must be 'off' or 'fill', not {idle!r}")
         self._format = FrameFormat(code)
         self._fills = idle == "fill"
-        self._last_window = _NOTHING
+        self._last_window: Bits = _NOTHING
 
     def frames(self, payloads: Iterable[bytes | memoryview], *, gap: int = 0) -> list[Bits]:
         """Return for each payload its frame, with any bridge before it and a pause after it."""

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, Samples
+from .._arrays import Array, Samples, listed
 from .._backlog import Backlog
 from .._batching import by_group
 from ..link._head import Head
@@ -166,8 +166,10 @@ class Demodulator:
         offsets = ((reading.carrier + 0.5) % 1 - 0.5) * self._sample_rate
         ends = reading.start + counts * reading.period
         columns = (snrs, offsets, ends, reading.carrier, reading.dc, reading.level, reading.period)
-        rows = zip(frames, counts, detection.llrs, *(c.tolist() for c in columns), strict=True)
-        for frame, count, llrs, snr, offset, *state in rows:
+        rows = zip(
+            frames, counts, detection.llrs, zip(*map(listed, columns), strict=True), strict=True
+        )
+        for frame, count, llrs, (snr, offset, *state) in rows:
             frame.llrs[frame.bits_read : frame.bits_read + count] = llrs[:count]
             frame.bits_read += count
             frame.segments_read += 1

@@ -54,7 +54,7 @@ class Modulator:
         self._amplitude = np.float32(min(amplitude, 1 - 1e-6) if carrier_offset else amplitude)
         self._ratio = Fraction(self.samples_per_bit).limit_denominator(1 << 20)
         self._bits_sent = 0  # modulo the ratio's denominator
-        self._last_bit = np.zeros(1, np.uint8)
+        self._last_bit: Array = np.zeros(1, np.uint8)
         self._turns = 0.0
         if self._ratio.denominator == 1:
             rising = self._rise((np.arange(self._ratio.numerator) + 0.5) / self._ratio.numerator)
