@@ -73,7 +73,7 @@ class Layout:
             words = llrs[:, : -self._last.n].reshape(len(llrs), self._whole, self._stride)
             parts.insert(0, _decode_words(self._code, words[:, :, : self._code.n]))
         data, ok, corrected = zip(*parts, strict=True)
-        return np.hstack(data), np.logical_and.reduce(ok), np.sum(corrected, axis=0)
+        return np.hstack(data), np.min(ok, axis=0), np.sum(corrected, axis=0)
 
 
 def _decode_words(code: Code, llrs: Array) -> tuple[Bits, Array, Array]:

@@ -6,6 +6,7 @@ from .._arrays import Array
 
 _BANDS_PER_BIT_RATE = 8
 _SIDEBANDS = range(2, 7)
+_LEAKAGE = 0.03  # of the strongest band: a lower score may be no more than a spur's skirts
 
 
 class CarrierFinder:
@@ -20,6 +21,15 @@ class CarrierFinder:
     def find(self, spectra: Array) -> tuple[Array, Array]:
         """Return each spectrum's likeliest carrier bin, and its score in deviations of noise."""
         bands = self._band_powers(spectra)
+        carriers, scores, noise = self._best(bands)
+        rows = np.flatnonzero(scores < _LEAKAGE * bands.max(axis=1))
+        if len(rows):
+            # Differences of neighbouring bins act as a sine window, which keeps a spur narrow.
+            windowed = spectra[rows] - np.roll(spectra[rows], 1, axis=1)
+            carriers[rows], scores[rows], noise[rows] = self._best(self._band_powers(windowed))
+        return carriers, scores / (noise.astype(float) + 1e-60)
+
+    def _best(self, bands: Array) -> tuple[Array, Array, Array]:
         count, reach = bands.shape[1], _SIDEBANDS[-1]
         quartile = np.partition(bands, count // 4, axis=1)[:, count // 4]
         excess = np.vstack([bands.T[-reach:], bands.T, bands.T[:reach]]) - quartile
@@ -29,22 +39,16 @@ class CarrierFinder:
         )
         # The carrier's own line settles near ties, but cannot win alone.
         score += np.minimum(excess[reach:-reach], np.abs(score) / 2)
-        noise = quartile.astype(float) * np.sqrt(len(_SIDEBANDS) / self._width) + 1e-60
-        return self._centres[score.argmax(axis=0)], score.max(axis=0) / noise
+        noise = quartile * np.sqrt(len(_SIDEBANDS) / self._width)
+        return self._centres[score.argmax(axis=0)], score.max(axis=0), noise
 
     def _band_powers(self, spectra: Array) -> Array:
-        """Differences of neighbouring bins act as a sine window, which keeps a spur narrow."""
-        # One flat subtraction is far faster than one by rows; only each row's first bin is wrong.
-        windowed = np.empty_like(spectra)
-        parts = spectra.view(np.float32).ravel()
-        np.subtract(parts[2:], parts[:-2], out=windowed.view(np.float32).ravel()[2:])
-        windowed[:, 0] = spectra[:, 0] - spectra[:, -1]
         half, side = self._width // 2, self._each_side * self._width
         lower, upper = (
-            windowed[:, -half - side : -half],
-            windowed[:, self._width - half :][:, :side],
+            spectra[:, -half - side : -half],
+            spectra[:, self._width - half :][:, :side],
         )
-        middle = np.hstack([windowed[:, -half:], windowed[:, : self._width - half]])
+        middle = np.hstack([spectra[:, -half:], spectra[:, : self._width - half]])
         bands = (
             bins.view(np.float32).reshape(len(spectra), -1, 2 * self._width)
             for bins in (lower, middle, upper)

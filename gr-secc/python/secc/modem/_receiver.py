@@ -14,7 +14,7 @@ from ._rates import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE
 class Receiver:
     """Finds and decodes frames, knowing only the code and the nominal rates.
 
-    A packet comes out once four bits' worth of samples have followed its frame.
+    A packet comes out once five bits' worth of samples have followed its frame.
 
     >>> from gnuradio.secc.codes import make_code
     >>> from gnuradio.secc.link import Framer

@@ -15,7 +15,7 @@ from ._opening import Opening
 SETTLING_BITS = 4  # of the preamble, which a far stronger frame just before it can drown
 
 _MARGIN_BITS = 6  # at each end of a block, where the filter wraps around
-_SHORTEST_BODY = 41
+_SHORTEST_BODY = 42
 _PASSBAND, _STOPBAND = 0.6, 1.1
 _LOOK_AHEAD = 2  # blocks
 _STANDS_OUT = 5  # a carrier's score

@@ -21,6 +21,7 @@ NEEDED_AFTER = 4  # bits that must have arrived after a stretch
 _OVERSAMPLING = 4
 _PASSBAND, _STOPBAND = 0.7, 1.4
 _PULSE_TURN = 1.6  # the filter's output turns at only part of a short pulse's carrier offset
+_TUNING_STEP = 1 / 64  # bit rates; stretches that share a tuning share the work
 _TIMING_CHUNK = 64
 _TIMING_WEIGHT = 64  # 1 / variance, in bits, of a timing line of unit strength
 _SPILL = np.array([0.003, 0.02, 0.2, 1.0], np.float32)  # of a pulse, into the bits before it
@@ -121,7 +122,8 @@ class SegmentReader:
     def _tune(self, backlog: Backlog, lock: Lock) -> tuple[Array, Array, Array, Array]:
         """Return each stretch's first sample, carrier bin, filtered signal and first bit's time."""
         origins = np.floor(lock.start - MARGIN_BITS * self._samples_per_bit).astype(np.int64)
-        tunings = np.rint(lock.carrier * self._size).astype(np.intp)
+        grid = max(1, int(_TUNING_STEP * self._bins_per_bit_rate))
+        tunings = np.rint(lock.carrier * self._size / grid).astype(np.intp) * grid
         first = (lock.start - origins - 0.5) / self._samples_per_bit + 0.5
         return origins, tunings, self._filter(backlog, origins, tunings, lock), first
 
@@ -137,9 +139,10 @@ class SegmentReader:
         spectra = fft.fft(raw, overwrite_x=True)
         spectra[:, 0] -= lock.dc * size
         narrow = np.zeros((len(raw), self._slow_size), np.complex64)
-        for row, spectrum, tuning in zip(narrow, spectra, tunings.tolist(), strict=True):
-            _copy_around(spectrum, tuning % size, row[: reach + 1])
-            _copy_around(spectrum, (tuning - reach) % size, row[-reach:])
+        for tuning in set(tunings.tolist()):
+            rows = np.flatnonzero(tunings == tuning)
+            _copy_around(spectra, rows, tuning % size, narrow[:, : reach + 1])
+            _copy_around(spectra, rows, (tuning - reach) % size, narrow[:, -reach:])
         parts = narrow.view(np.float32)
         parts *= self._gains
         parts *= (1 / lock.level).astype(np.float32)[:, None]
@@ -186,11 +189,11 @@ class SegmentReader:
         return matched_response(bins / self._bins_per_bit_rate, _PASSBAND, _STOPBAND)
 
 
-def _copy_around(ring: Array, first: int, target: Array) -> None:
-    before_end = ring[first : first + len(target)]
-    target[: len(before_end)] = before_end
-    if len(before_end) < len(target):
-        target[len(before_end) :] = ring[: len(target) - len(before_end)]
+def _copy_around(rings: Array, rows: Array, first: int, target: Array) -> None:
+    before_end = min(target.shape[1], rings.shape[1] - first)
+    target[rows, :before_end] = rings[rows, first : first + before_end]
+    if before_end < target.shape[1]:
+        target[rows, before_end:] = rings[rows, : target.shape[1] - before_end]
 
 
 segment_reader = lru_cache(maxsize=32)(SegmentReader)
