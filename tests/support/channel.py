@@ -95,6 +95,7 @@ IMPAIRMENTS = {
     "DC 30 dB above the noise": Channel(dc_db=30),
     "the same, with the carrier on it": Channel(dc_db=30, carrier=0),
     "spur 20 dB above the noise": Channel(spur_db=20, carrier=-1),
+    "the same, 1.5 bit rates away": Channel(spur_db=20, carrier=-1, spur_distance=1.5),
     "8-bit samples": Channel(eight_bits=True),
     "rectangular pulses": Channel(pulse="rect"),
     "4 samples a bit": Channel(samples_per_bit=4),
@@ -103,6 +104,7 @@ IMPAIRMENTS = {
     "1,000 samples a bit": Channel(samples_per_bit=1000, gaps=(10, 100)),
     "frames back to back": Channel(gaps=(0, 0)),
     "back to back and 40 dB apart": Channel(gaps=(0, 0), louder_db=40, carrier=0.6),
+    "the same, at the centre": Channel(gaps=(0, 0), louder_db=40, carrier=0, pulse="rect"),
     "the same, on different carriers": Channel(gaps=(0, 0), louder_db=40),
 }
 EVERYTHING = Channel(

@@ -33,10 +33,16 @@ class CarrierFinder:
         count, reach = bands.shape[1], _SIDEBANDS[-1]
         quartile = np.partition(bands, count // 4, axis=1)[:, count // 4]
         excess = np.vstack([bands.T[-reach:], bands.T, bands.T[:reach]]) - quartile
-        score = sum(
-            np.minimum(excess[reach - side :][:count], excess[reach + side :][:count])
-            for side in _SIDEBANDS
+        pairs = np.array(
+            [
+                np.minimum(excess[reach - k :][:count], excess[reach + k :][:count])
+                for k in _SIDEBANDS
+            ]
         )
+        # A carrier and a spur beside it make one strong pair; keying makes several.
+        strongest = pairs.max(axis=0)
+        others = pairs.sum(axis=0) - strongest
+        score = others + np.minimum(strongest, np.abs(others))
         # The carrier's own line settles near ties, but cannot win alone.
         score += np.minimum(excess[reach:-reach], np.abs(score) / 2)
         noise = quartile * np.sqrt(len(_SIDEBANDS) / self._width)

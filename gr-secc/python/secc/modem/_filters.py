@@ -15,8 +15,8 @@ def matched_response(offsets: Array, passband: float, stopband: float) -> Array:
 
 
 def undo_gain(gain: Array) -> Array:
-    """Return about 1 / gain, but 0 where the filter passes too little to tell."""
-    return gain / (gain * gain + 0.02)
+    """Return 1 / gain, but less where the filter passes too little to tell."""
+    return gain / np.maximum(gain * gain, 0.04)
 
 
 def size_pairs(ratio: float, fewest: int, most: int) -> list[tuple[int, int]]:
