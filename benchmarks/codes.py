@@ -89,7 +89,7 @@ def worst_replacement():
         "n = 65,536, Mbit/s",
         "Growth in cost per bit",
     )
-    for bounds in ((64, 14, 50), (128, 32, 96), (1024, 400, 624)):
+    for bounds in ((64, 14, 50), (128, 32, 96), (1024, 400, 624), (4096, 1800, 2296)):
         speeds = []
         for length in (4096, 65_536):
             code = make_code("replacement", *bounds, length)

@@ -28,7 +28,7 @@ def crossing(loss_at, start_db):
 
 def sensitivity(job):
     case, limit_db, channel = job
-    packets = int(min(PACKETS, 400_000 / channel.samples_per_bit))
+    packets = int(min(PACKETS, 300_000 / channel.samples_per_bit))
     code = make_code(*case)
     return crossing(
         lambda db: packet_loss(code, replace(channel, ebn0_db=db), packets), limit_db - 1

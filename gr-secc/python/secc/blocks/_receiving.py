@@ -22,7 +22,7 @@ from ._coding import CORRECTED_BITS, soft_bits
 from ._packets import LENGTH_TAG, PDU_PORT, Tagged, as_pdu, as_stream, length_key
 
 _POSITION, _SNR, _CARRIER = map(pmt.intern, ("position", "snr_db", "carrier_offset"))
-_SAMPLES_AT_ONCE = 1 << 19
+_SAMPLES_AT_ONCE = 1 << 20
 _TRICKLE = 1 << 15  # samples
 _GATHERING_TIME = 0.003
 

@@ -14,7 +14,7 @@ from ..recordings import RecordingReader, open_recording, recording_files
 from . import _options, _radio
 from ._output import FAILED, WHOLE, Progress, logs_to_stderr, report, say
 
-_SAMPLES_AT_ONCE = 1 << 19
+_SAMPLES_AT_ONCE = 1 << 20
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -54,12 +54,15 @@ class SubblockEnumerative(Code):
         return self._unit_k <= _MACHINE_BITS
 
     def _encode(self, data: Bits) -> Bits:
-        if self._fits_machine and len(data) >= _ROWS_WORTH_VECTORS:
+        together = len(data) >= _ROWS_WORTH_VECTORS
+        if together and self._fits_machine:
             return self._unrank_together(bits_to_number(data))
         spare = -self._unit_k % 8
         ranks = (
             int.from_bytes(row, "big") >> spare for row in map(bytes, np.packbits(data, axis=1))
         )
+        if together:
+            return self._unrank_together(np.fromiter(ranks, object))
         words = bytearray().join(map(self._unrank, ranks))
         return np.frombuffer(words, np.uint8).reshape(-1, self.window)
 
@@ -78,18 +81,25 @@ class SubblockEnumerative(Code):
         for bits, ways in zip(words, self._after_zero, strict=True):
             skipped = ways[ones]
             np.greater_equal(ranks, skipped, out=bits)
-            ranks -= skipped * bits
+            if self._fits_machine:
+                ranks -= skipped * bits
+            else:
+                np.subtract(ranks, skipped, out=ranks, where=bits)
             ones += bits
         return words.T.view(np.uint8)
 
     def _decode(self, words: Bits) -> tuple[Bits, Array]:
         size = self._unit_k
-        ones_before = words.cumsum(axis=1, dtype=np.intp) - words
-        skipped = self._after_zero.take(ones_before + np.arange(self.window) * (self.window + 1))
+        # Place by place, so that only one row of the table is needed in the cache at a time.
+        columns = np.ascontiguousarray(words.T)
+        ones_before = columns.cumsum(axis=0, dtype=np.intp) - columns
+        skipped = self._after_zero.take(
+            ones_before + np.arange(self.window)[:, None] * (self.window + 1)
+        )
         if self._fits_machine:
-            ranks = np.einsum("ij,ij->i", skipped, words)
+            ranks = np.einsum("ij,ij->j", skipped, columns)
             return number_to_bits(ranks, size), ranks >> size == 0
-        ranks = np.add.reduce(skipped, axis=1, where=words.view(bool), initial=0)
+        ranks = np.add.reduce(skipped, axis=0, where=columns.view(bool), initial=0)
         packed = b"".join(rank.to_bytes(size // 8 + 1, "big") for rank in ranks)
         bits = np.unpackbits(np.frombuffer(packed, np.uint8)).reshape(len(words), -1)
         return bits[:, -size:], bits[:, -size - 1] == 0

@@ -18,7 +18,7 @@ from ._search import Search, Sighting
 from ._segments import MARGIN_BITS, NEEDED_AFTER, ROUGH_THRESHOLD, Lock, segment_reader
 
 _FEWEST_BITS, _SEGMENT_BITS = 256, 1024
-_SAMPLES_PER_PASS = 1 << 19  # fewer cost more calls, and more fall out of the cache
+_SAMPLES_PER_PASS = 1 << 20  # fewer cost more calls, and more fall out of the cache
 _LARGEST_SAMPLE = 1e9
 _SAME_FRAME = 3  # bits between two sightings
 TRACKING_DOUBTS = 0.04, 7e-5  # of the start and the period, once a segment has been read
@@ -71,7 +71,7 @@ class Demodulator:
     def feed(self, samples: ArrayLike) -> list[SoftFrame]:
         """Return the frames that these samples complete."""
         samples = np.asarray(samples).ravel()
-        step = max(_SAMPLES_PER_PASS, min(8 * self._search.hop, 4 * _SAMPLES_PER_PASS))
+        step = max(_SAMPLES_PER_PASS, min(8 * self._search.hop, 2 * _SAMPLES_PER_PASS))
         frames = []
         for piece in np.array_split(samples, max(1, round(len(samples) / step))):
             zero_nonsense(self._backlog.append(piece))

@@ -15,6 +15,7 @@ _LOUDEST = 2.5
 _SPILL = np.float32(0.07)  # of the contrast: what the OFF bits hold of a carrier that is near DC
 _FEWEST_QUIET = 8  # OFF bits among OFF bits, to tell their mean from their noise
 _PRIOR_BITS = 2  # the weight of what was expected, against the bits at hand
+_CONTEXT_PRIOR = 24  # the same, within one context
 _PLAIN = 0.145  # mean OFF envelope at about 18 dB, above which the phase has nothing to add
 _PHASE_SPAN, _STEADY_SPAN = 41, 21  # bits
 _WIDEST_OFFSET = 0.45  # bit rates
@@ -64,16 +65,8 @@ def detect(values: Array, turning: Array, dc_tone: Array, usable: Array) -> Dete
     neighbours[:, :-1] += ones[:, 1:]
     rows = np.arange(len(values))[:, None]
     contexts = np.where(usable, 3 * ones + neighbours, 6) + 7 * rows
-    counts, sums, squares = (
-        np.bincount(contexts.ravel(), weights, 7 * len(values))
-        .reshape(-1, 7)[:, :6]
-        .reshape(-1, 2, 3)
-        for weights in (None, statistic.ravel(), np.square(envelope).ravel())
-    )
-    expected = _EXPECTED * (level / _MEAN_ON)[:, None, None]
-    # All contexts share what they have in common, since each alone has few bits.
-    shared = (sums - counts * expected).sum(axis=2) / (counts.sum(axis=2) + _PRIOR_BITS)
-    means = (sums + 24 * (expected + shared[:, :, None])) / (counts + 24)
+    counts, sums, squares = (_by_context(contexts, w) for w in (None, statistic, envelope**2))
+    means = _context_means(counts, sums, level)
     # What is left of the DC is no noise.
     quiet = contexts == 7 * rows
     left = np.einsum("ij,ij->i", values * quiet, dc_turn) / np.maximum(counts[:, 0, 0], 1)
@@ -102,6 +95,21 @@ def _slice(envelope: Array, usable: Array) -> tuple[Array, Array]:
     on = usable & (envelope > _THRESHOLD * _MEAN_ON)
     level = (np.einsum("ij,ij->i", envelope, on) + _MEAN_ON * _PRIOR_BITS) / _count(on)
     return usable & (envelope > _THRESHOLD * level[:, None]), level
+
+
+def _by_context(contexts: Array, weights: Array | None) -> Array:
+    """Return sums as [row, bit, ON neighbours]. A row's seventh context holds its unusable bits."""
+    sums = np.bincount(
+        contexts.ravel(), None if weights is None else weights.ravel(), 7 * len(contexts)
+    )
+    return sums.reshape(-1, 7)[:, :6].reshape(-1, 2, 3)
+
+
+def _context_means(counts: Array, sums: Array, level: Array) -> Array:
+    """Each context alone has few bits, so it leans on the ideal and on the others of its bit."""
+    expected = _EXPECTED * (level / _MEAN_ON)[:, None, None]
+    shared = (sums - counts * expected).sum(axis=2) / (counts.sum(axis=2) + _PRIOR_BITS)
+    return (sums + _CONTEXT_PRIOR * (expected + shared[:, :, None])) / (counts + _CONTEXT_PRIOR)
 
 
 def _count(mask: Array) -> Array:
