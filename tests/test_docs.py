@@ -46,7 +46,9 @@ def test_console_examples(blocks, here):
     (here / "README.md").write_bytes((ROOT / "README.md").read_bytes())
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks), re.M):
-        command = command.replace("scripts/demo", "secc loopback README.md")
+        if command == "scripts/demo":  # its counts change with every edit of the README
+            command = "secc loopback README.md"
+            expected = re.sub(r"[\d,]+(?= (sent|received|bytes))|(?<=st )\d+", "...", expected)
         printed = run("bash", "-o", "pipefail", "-c", command, env=environment).out
         assert not expected or matches(expected, printed), printed
 

@@ -18,7 +18,7 @@ MAX_PAYLOAD = 65_535
 _CRC_SIZE = 4
 _MOST_BRIDGE_BITS = 1 << 16
 _RETRY_BITS = 5  # each bit doubles the chance that a wrong packet passes the CRC
-_RETRY_BUDGET = 1 << 18  # channel bits decoded again for one packet
+_RETRY_BUDGET = 1 << 20  # channel bits decoded again for one packet
 
 
 class Decoded(NamedTuple):
