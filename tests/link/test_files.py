@@ -90,6 +90,17 @@ def test_a_device_is_written_to_and_not_replaced():
     assert not os.path.isfile(os.devnull)  # noqa: PTH113
 
 
+def test_a_whole_file_that_cannot_be_delivered_is_kept(here, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(here))
+    receiver = FileReceiver("/dev/full")
+    manifest, piece, _ = packets_of(b"whole")
+    receiver.accept(manifest)
+    with pytest.raises(OSError, match="No space"):
+        receiver.accept(piece)
+    report = receiver.close()
+    assert (report.verified, report.path.read_bytes()) == (True, b"whole")
+
+
 def test_a_file_that_changes_while_it_is_sent_is_an_error(here):
     (here / "in").write_bytes(bytes(100_000))
     sender = FileSender("in")

@@ -47,6 +47,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, GnuRadioMissingError) as error:
         say(as_flags(str(error)))
         return WRONG_CALL
+    except ModuleNotFoundError as error:  # CMake installs no dependencies
+        say(f"this needs the Python package {error.name}, which {sys.executable} does not have")
+        return WRONG_CALL
     except KeyboardInterrupt:
         say("interrupted")
         return _INTERRUPTED

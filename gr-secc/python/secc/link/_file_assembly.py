@@ -130,10 +130,14 @@ class FileReceiver:
         assembly = self._open.pop(file_id)
         received, size = assembly.arrived.total, assembly.size
         missing = assembly.arrived.gaps(assembly.arrived.end if size is None else size)
-        path = assembly.move_to(self._unused_name(".partial")) if received else None
+        # A file can be whole here if it could not be written under the name asked for.
+        suffix = "" if assembly.verified else ".partial"
+        path = assembly.move_to(self._unused_name(suffix)) if received else None
         if not received:
             assembly.discard()
-        self._finished[file_id] = FileReport(False, path, size, received, tuple(missing))
+        self._finished[file_id] = FileReport(
+            assembly.verified, path, size, received, tuple(missing)
+        )
 
     def _unused_name(self, suffix: str) -> Path:
         # The cut leaves room for the suffix within the 255 bytes that a name may have.
@@ -151,7 +155,7 @@ class _Assembly:
         self.arrived = Ranges()
         self._file = self.path.open("x+b")
         self._manifest: Manifest | None = None
-        self._checked = False
+        self._checked = self.verified = False
 
     @property
     def size(self) -> int | None:
@@ -170,7 +174,8 @@ class _Assembly:
             return False
         self._checked = True
         self._file.seek(0)
-        return hashlib.file_digest(self._file, "sha256").digest() == self._manifest.sha256
+        self.verified = hashlib.file_digest(self._file, "sha256").digest() == self._manifest.sha256
+        return self.verified
 
     def move_to(self, path: Path) -> Path:
         self._file.truncate(max(self.arrived.end, self.size or 0))
