@@ -73,7 +73,7 @@ class Layout:
             words = llrs[:, : -self._last.n].reshape(len(llrs), self._whole, self._stride)
             parts.insert(0, _decode_words(self._code, words[:, :, : self._code.n]))
         data, ok, corrected = zip(*parts, strict=True)
-        return np.hstack(data), np.min(ok, axis=0), np.sum(corrected, axis=0)
+        return np.hstack(data), np.all(ok, axis=0), np.sum(corrected, axis=0)
 
 
 def _decode_words(code: Code, llrs: Array) -> tuple[Bits, Array, Array]:
@@ -83,4 +83,4 @@ def _decode_words(code: Code, llrs: Array) -> tuple[Bits, Array, Array]:
     changed = (
         (words != (units > 0)).reshape(rows, -1).sum(axis=1) if code.ecc else np.zeros(rows, int)
     )
-    return data.reshape(rows, -1), ok.reshape(rows, -1).all(axis=1), changed
+    return data.reshape(rows, -1), np.asarray(ok.reshape(rows, -1).all(axis=1)), changed
