@@ -1,6 +1,6 @@
 """Enumerative coding of subblocks."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -37,17 +37,11 @@ class SubblockEnumerative(Code):
 
     @cached_property
     def _after_zero(self) -> Array:
-        """[place, ones before it]: the legal ways to finish a subblock with a 0 at that place."""
-        window = self.window
-        ways = np.zeros((window, window + 1), np.int64 if self._fits_machine else object)
-        ways[-1, self.min_ones : self.max_ones + 1] = 1
-        for place in range(window - 2, -1, -1):
-            ways[place, : place + 2] = ways[place + 1, : place + 2] + ways[place + 1, 1 : place + 3]
-        return ways
+        return _ways_after_zero(self.constraint)
 
     @cached_property
     def _after_zero_lists(self) -> list[list[int]]:
-        return listed(self._after_zero)
+        return _ways_after_zero_lists(self.constraint)
 
     @property
     def _fits_machine(self) -> bool:
@@ -103,6 +97,23 @@ class SubblockEnumerative(Code):
         packed = b"".join(rank.to_bytes(size // 8 + 1, "big") for rank in ranks)
         bits = np.unpackbits(np.frombuffer(packed, np.uint8)).reshape(len(words), -1)
         return bits[:, -size:], bits[:, -size - 1] == 0
+
+
+# By constraint, since each packet length has a code of its own and a table can take 60 MB.
+@lru_cache(maxsize=8)
+def _ways_after_zero(constraint: Constraint) -> Array:
+    """[place, ones before it]: the legal ways to finish a subblock with a 0 at that place."""
+    window, fits_machine = constraint.window, _data_bits(constraint) <= _MACHINE_BITS
+    ways = np.zeros((window, window + 1), np.int64 if fits_machine else object)
+    ways[-1, constraint.min_ones : constraint.max_ones + 1] = 1
+    for place in range(window - 2, -1, -1):
+        ways[place, : place + 2] = ways[place + 1, : place + 2] + ways[place + 1, 1 : place + 3]
+    return ways
+
+
+@lru_cache(maxsize=8)
+def _ways_after_zero_lists(constraint: Constraint) -> list[list[int]]:
+    return listed(_ways_after_zero(constraint))
 
 
 def _data_bits(constraint: Constraint) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -44,7 +45,7 @@ class Head:
         heads = (cls(period, weight, constraint) for period, weight in _patterns(constraint))
         return next((head for head in heads if head._always_legal()), None)
 
-    @property
+    @cached_property
     def opening(self) -> Bits:
         """The bits before the header, which every frame shares."""
         return self._spell(_OPENING)[: self.opening_size]
