@@ -49,13 +49,11 @@ class Harvester:
         return (unclamped.clip(0, store) / self._unit).astype(float), outages
 
 
-def exact(name: str, amount: float | Fraction) -> Fraction:
+def exact(name: str, amount: float) -> Fraction:
     """Return the simple fraction that a number such as 0.1 stands for."""
     if not (isfinite(amount) and amount >= 0):
         raise ParameterError(f"{name} must be a number of 0 or more, not {amount}")
-    return Fraction(amount if isinstance(amount, Fraction) else float(amount)).limit_denominator(
-        10**6
-    )
+    return Fraction(float(amount)).limit_denominator(10**6)
 
 
 def smallest_store(constraint: Constraint, drain: Fraction) -> Fraction | None:

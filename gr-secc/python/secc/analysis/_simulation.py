@@ -138,8 +138,7 @@ def _send_batch(
     deviation = np.float32(np.sqrt(samples_per_bit / 4 / 10 ** (ebn0_db / 10)))
     samples += (deviation * rng.standard_normal(2 * len(samples), np.float32)).view(np.complex64)
 
-    admit = partial(frame_format.admit, counts=counts)
-    demodulator = Demodulator(frame_format.head, admit, samples_per_bit, 1)
+    demodulator = Demodulator.of(frame_format, counts, samples_per_bit, 1)
     frames = demodulator.feed(samples) + demodulator.finish()[0]
     results = frame_format.open([(frame.llrs, frame.payload_size) for frame in frames], counts)
     unmatched = list(payloads)

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 import pmt
 
-from .._arrays import Array, as_bits
+from .._arrays import Array
 from ..codes import Code
-from ..codes._code import as_llrs
+from ..codes._code import as_llrs, hard_llrs
 from ..link import MAX_PAYLOAD, Counts
 from ..link._body import BodyCoder
 from ._block import Output, Tag
@@ -52,4 +52,4 @@ class decoder(PacketBlock):
 
 
 def soft_bits(items: Array, soft: bool) -> Array:
-    return as_llrs(items) if soft else as_bits(items) * np.float32(2) - np.float32(1)
+    return as_llrs(items) if soft else hard_llrs(items)

@@ -3,7 +3,6 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
-from functools import partial
 
 import numpy as np
 import pmt
@@ -88,9 +87,8 @@ class demodulator(_Listening):
         soft: bool = False,
         length_tag: str = LENGTH_TAG,
     ) -> None:
-        frame_format, counts, self._soft = FrameFormat(code), Counts(), soft
-        admit = partial(frame_format.admit, counts=counts)
-        self._demodulator = Demodulator(frame_format.head, admit, sample_rate, bit_rate)
+        counts, self._soft = Counts(), soft
+        self._demodulator = Demodulator.of(FrameFormat(code), counts, sample_rate, bit_rate)
         super().__init__(np.float32 if soft else np.uint8, counts, length_tag)
 
     def _listen(self, samples: Array) -> list[Tagged]:

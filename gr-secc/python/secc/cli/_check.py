@@ -8,7 +8,6 @@ from ..analysis import Monitor
 from ..analysis._on_air import Stretches, bits_in_samples, frames_in_bits
 from ..codes import Constraint
 from ..codes._catalogue import FAMILIES
-from ..link import Counts
 from ..recordings import RecordingReader, open_recording
 from . import _design, _options
 from ._output import FAILED, WHOLE, Progress, report, say
@@ -33,8 +32,8 @@ def run(arguments: Namespace) -> int:
             raise ValueError(f"the recording's metadata names an unknown code, {wanted['name']!r}")
         kind = _design.kind_from(arguments) or FAMILIES[wanted["name"]]._kind
         constraint = Constraint(kind, wanted["window"], wanted["min_ones"], wanted["max_ones"])
-        monitor, counts = Monitor(constraint), Counts()
-        for starts_frame, bits in bits_on_air(arguments, recording, arguments.frames_only, counts):
+        monitor = Monitor(constraint)
+        for starts_frame, bits in bits_on_air(arguments, recording, arguments.frames_only):
             if starts_frame and (arguments.frames_only or not constraint.sliding):
                 monitor.restart()
             monitor.feed(bits)
@@ -59,14 +58,10 @@ def run(arguments: Namespace) -> int:
     return WHOLE if holds else FAILED
 
 
-def bits_on_air(
-    arguments: Namespace, recording: RecordingReader, frames_only: bool, counts: Counts
-) -> Stretches:
+def bits_on_air(arguments: Namespace, recording: RecordingReader, frames_only: bool) -> Stretches:
     if recording.holds_bits:
         if frames_only:
-            return frames_in_bits(
-                _options.code_from(arguments, recording), recording.chunks(), counts
-            )
+            return frames_in_bits(_options.code_from(arguments, recording), recording.chunks())
         return ((False, bits) for bits in recording.chunks())
     if recording.length is None:
         raise ValueError("samples are read twice, so they must be in a file and not a pipe")
@@ -83,4 +78,4 @@ def bits_on_air(
         _options.code_from(arguments, recording),
         _options.rates_from(arguments, recording),
     )
-    return bits_in_samples(code, read, rates, frames_only, counts)
+    return bits_in_samples(code, read, rates, frames_only)

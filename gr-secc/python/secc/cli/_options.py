@@ -9,6 +9,7 @@ from typing import Any
 
 from ..codes import CODE_NAMES, Code, make_code
 from ..link._file_packets import DEFAULT_PACKET_SIZE
+from ..link._framer import IDLE_MODES
 from ..modem._modulator import DEFAULT_AMPLITUDE, PULSES
 from ..modem._rates import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE
 from ..recordings import FORMATS, RecordingReader
@@ -82,7 +83,7 @@ def add_sending(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--idle",
-        choices=("off", "fill"),
+        choices=IDLE_MODES,
         default="off",
         help="send silence or legal filler in gaps (default: off)",
     )

@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Bits
 from ..analysis._harvester import harvester_for
 from ..codes import Code
-from ..link import Counts, Deframer, Framer
+from ..link import Deframer, Framer
 from ..link._file_packets import Piece, parse
 from ..recordings import RecordingError, open_recording, recording_files
 from . import _check, _options
@@ -102,7 +102,7 @@ def _from_recording(arguments: Namespace) -> tuple[Code, Bits, bytes]:
     bits = bytearray()
     with open_recording(arguments.recording, arguments.format) as recording:
         code = _options.code_from(arguments, recording)
-        for _, stretch in _check.bits_on_air(arguments, recording, False, Counts()):
+        for _, stretch in _check.bits_on_air(arguments, recording, frames_only=False):
             bits += stretch.tobytes()
             if len(bits) >= _LONGEST_FRAME:
                 break

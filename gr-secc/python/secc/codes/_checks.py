@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array, Bits, number_to_bits
+from ._constraint import row_weights
 
 _CHASE_BITS = 5
 
@@ -46,7 +47,7 @@ class Checks:
         """Return each block's data with one error undone, and whether one error explains it."""
         data, fields = blocks[:, : self.data_size].copy(), blocks[:, self.data_size :]
         sums = self._sums(data)
-        differences = np.einsum("ij->i", self._fields.take(sums, axis=0) ^ fields)
+        differences = row_weights(self._fields.take(sums, axis=0) ^ fields)
         ok = np.ones(len(blocks), bool)
         rows = np.flatnonzero(differences > 1)
         if len(rows):

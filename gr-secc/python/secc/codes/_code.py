@@ -17,7 +17,7 @@ MAX_WINDOW = 4096
 MAX_LENGTH = 1 << 18
 
 _SOFT_RETRIES = 4
-_CERTAIN = 1e30  # stands for an infinite reliability, so that sums stay finite
+CERTAIN = 1e30  # stands for an infinite reliability, so that sums stay finite
 
 
 class Code(ABC):
@@ -173,7 +173,12 @@ def as_llrs(values: ArrayLike) -> Array:
     if llrs.ndim == 0 or llrs.dtype.kind not in "if":
         raise ValueError("log-likelihood ratios must be an array of signed real numbers")
     llrs = llrs.astype(np.promote_types(llrs.dtype, np.float32), copy=False)
-    return np.nan_to_num(np.clip(llrs, -_CERTAIN, _CERTAIN).astype(np.float32), copy=False)
+    return np.nan_to_num(np.clip(llrs, -CERTAIN, CERTAIN).astype(np.float32), copy=False)
+
+
+def hard_llrs(bits: ArrayLike) -> Array:
+    """Return bits as log-likelihood ratios that are all equally sure."""
+    return as_bits(bits) * np.float32(2) - np.float32(1)
 
 
 def _as_units(array: Array, size: int, unit: int, what: str) -> Array:

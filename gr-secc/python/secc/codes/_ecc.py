@@ -7,12 +7,11 @@ import numpy as np
 
 from .._arrays import Array, Bits
 from ._checks import Checks
-from ._code import Code
+from ._code import CERTAIN, Code
 from ._constraint import Constraint
 from ._ranking import count_words
 
 _LARGEST_BASE = 16
-_KNOWN = 1e30
 
 
 class Correcting(Code):
@@ -80,7 +79,7 @@ class Correcting(Code):
         return self._decode(self._likeliest(llrs))
 
     def _likeliest(self, llrs: Array) -> Bits:
-        known = np.where(self._unsent_bits, _KNOWN, -_KNOWN).astype(llrs.dtype)
+        known = np.where(self._unsent_bits, CERTAIN, -CERTAIN).astype(llrs.dtype)
         blocks = self._checks.likeliest(_prefixed(known, llrs).reshape(-1, self.window))
         return blocks.reshape(len(llrs), -1)[:, self._unsent :]
 

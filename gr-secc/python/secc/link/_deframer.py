@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, as_bits, listed
+from .._arrays import Array, listed
 from .._backlog import Backlog
 from ..codes import Code
-from ..codes._code import as_llrs
+from ..codes._code import as_llrs, hard_llrs
 from ._format import FrameFormat
 from ._head import PREAMBLE_SYMBOLS, SYNC_SYMBOLS
 from ._reports import Counts, Packet
@@ -98,7 +98,7 @@ class Deframer:
 
     def feed(self, bits: ArrayLike) -> list[Packet]:
         """Return the packets that these bits complete."""
-        return self.feed_soft(as_bits(bits) * np.float32(2) - np.float32(1))
+        return self.feed_soft(hard_llrs(bits))
 
     def feed_soft(self, llrs: ArrayLike) -> list[Packet]:
         """Like `feed`, from log-likelihood ratios: positive means 1."""

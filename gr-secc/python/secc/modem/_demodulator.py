@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike
 from .._arrays import Array, Samples, listed
 from .._backlog import Backlog
 from .._batching import by_group
+from ..link import Counts
+from ..link._format import FrameFormat
 from ..link._head import Head
 from ..link._header import Header
 from ._rates import FEWEST_TO_RECEIVE, samples_per_bit
@@ -40,7 +43,7 @@ class SoftFrame:
 
 
 class Demodulator:
-    """Searches a stream for frames, reads each header, and then the frame from its first bit.
+    """Searches a stream for frames, reads each header, and then the rest of the frame.
 
     `admit` is given each header, or None for an unreadable one, and returns the frame's size if
     the frame is wanted. Frames are followed independently, so a broken one costs no other.
@@ -67,6 +70,14 @@ class Demodulator:
         # Once glibc has freed a block this large, it reuses memory for our arrays instead of
         # mapping and zeroing it afresh in every pass.
         np.empty(30 << 20, np.uint8)
+
+    @classmethod
+    def of(
+        cls, frame_format: FrameFormat, counts: Counts, sample_rate: float, bit_rate: float
+    ) -> "Demodulator":
+        """Return one that follows the frames of a format, and counts the headers it turns away."""
+        admit = partial(frame_format.admit, counts=counts)
+        return cls(frame_format.head, admit, sample_rate, bit_rate)
 
     def feed(self, samples: ArrayLike) -> list[SoftFrame]:
         """Return the frames that these samples complete."""

@@ -1,7 +1,5 @@
 """Samples to packets."""
 
-from functools import partial
-
 from numpy.typing import ArrayLike
 
 from ..codes import Code
@@ -33,8 +31,7 @@ class Receiver:
     ) -> None:
         self.counts = Counts()
         self._format = FrameFormat(code)
-        admit = partial(self._format.admit, counts=self.counts)
-        self._demodulator = Demodulator(self._format.head, admit, sample_rate, bit_rate)
+        self._demodulator = Demodulator.of(self._format, self.counts, sample_rate, bit_rate)
 
     def feed(self, samples: ArrayLike) -> list[Packet]:
         """Return the packets that these samples complete. Large arrays are the most efficient."""
