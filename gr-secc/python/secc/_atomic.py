@@ -1,0 +1,139 @@
+"""Write, then rename: a file keeps what it held until its new contents are complete."""
+
+import errno
+import os
+import secrets
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+FileName = str | os.PathLike[str]
+
+_NEW_FILE_MODE = 0o666  # less the umask
+_NAME_KEPT = 40  # characters in the hidden name, which may have at most 255 bytes
+
+
+@contextmanager
+def replacing(path: FileName) -> Iterator[IO[bytes]]:
+    """Give a binary file that takes the name `path` if the block ends without an exception.
+
+    Otherwise nothing is left of it. An `OSError` that names no file is given `path` as its name.
+    """
+    replacement = Replacement(path)
+    try:
+        with naming(path):
+            yield replacement.stream
+        replacement.close()
+        replacement.put_in_place()
+    except BaseException:
+        replacement.discard()
+        raise
+
+
+class Replacement:
+    """New contents for `path`, under a hidden name beside it. The steps of `replacing`.
+
+    A symbolic link is followed, and an earlier file's owner and permissions carry over. A pipe or
+    a device is written directly, and `is_file` is then false.
+    """
+
+    stream: IO[bytes]
+
+    def __init__(self, path: FileName) -> None:
+        require_writable(path)
+        self._name = path
+        self.is_file = not is_stream(path)
+        with naming(path, always=True):
+            if self.is_file:
+                self._open_beside(Path(os.path.realpath(path)))
+            else:  # a file here is one that the shell has opened, perhaps with >>
+                self.stream = Path(path).open("ab" if Path(path).is_file() else "wb")  # noqa: SIM115
+
+    def _open_beside(self, target: Path) -> None:
+        self._target = target
+        self._hidden = target.with_name(f".{target.name[:_NAME_KEPT]}.{secrets.token_hex(4)}.part")
+        earlier = target.stat() if target.exists() else None
+        mode = stat.S_IMODE(earlier.st_mode) if earlier else _NEW_FILE_MODE
+        descriptor = os.open(self._hidden, os.O_RDWR | os.O_CREAT | os.O_EXCL, mode)
+        self.stream = os.fdopen(descriptor, "r+b")
+        if earlier:
+            with suppress(OSError):  # only root may give a file away
+                os.fchown(descriptor, earlier.st_uid, earlier.st_gid)
+            with suppress(OSError):  # a file system without permissions
+                os.fchmod(descriptor, mode)
+
+    def close(self) -> None:
+        """Finish writing. A full disk shows here at the latest."""
+        with naming(self._name):
+            self.stream.flush()
+            if self.is_file and self._target.exists():
+                os.fsync(self.stream.fileno())  # or a power cut could cost both versions
+            self.stream.close()
+
+    def put_in_place(self) -> None:
+        if self.is_file:
+            with naming(self._name, always=True):
+                self._hidden.replace(self._target)
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            self.stream.close()
+        if self.is_file:
+            self._hidden.unlink(missing_ok=True)
+
+
+def require_writable(path: FileName) -> None:
+    """Raise the `OSError` that `replacing(path)` would, so as to fail before a long run."""
+    refuse_folder(path)
+    with naming(path, always=True):
+        with suppress(FileNotFoundError):
+            Path(path).stat()  # a loop of links, a name too long, a file in place of a folder
+        needed = [Path(path)] if Path(path).exists() else []
+        if not is_stream(path):
+            folder = Path(os.path.realpath(path)).parent
+            if not folder.is_dir():
+                raise _error(errno.ENOENT)
+            needed.append(folder)
+        # A rename would replace even a file that its owner has made read-only.
+        if not all(os.access(each, os.W_OK) for each in needed):
+            raise _error(errno.EACCES)
+
+
+def refuse_folder(path: FileName) -> None:
+    """Raise unless `path` can name a file. Call it before `Path` drops the slash of 'new/'."""
+    name = os.fspath(path)
+    if not name:
+        raise ValueError("the name of the file to write is empty")
+    if name.rpartition(os.sep)[2] in ("", os.curdir, os.pardir) or os.path.isdir(name):  # noqa: PTH112
+        raise IsADirectoryError(errno.EISDIR, "Is a directory, but a file's name is needed", name)
+
+
+def is_stream(path: FileName) -> bool:
+    """Whether `path` is a pipe, a device or an open descriptor, which a rename must not replace."""
+    path = Path(path)
+    if not path.exists():
+        return False
+    if not path.is_file():
+        return True
+    while path.is_symlink():  # /dev/stdout leads to its file by way of /proc/self/fd
+        if path.parent.resolve().match("/proc/*/fd"):
+            return True
+        path = path.parent / path.readlink()
+    return False
+
+
+@contextmanager
+def naming(path: FileName, *, always: bool = False) -> Iterator[None]:
+    """Name `path` in an `OSError` that names no file, or `always` in place of a hidden one."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None or (error.filename is not None and not always):
+            raise
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from error
+
+
+def _error(number: int) -> OSError:
+    return OSError(number, os.strerror(number))
