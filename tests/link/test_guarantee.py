@@ -5,7 +5,6 @@ import itertools
 import numpy as np
 import pytest
 from gnuradio.secc.codes import Constraint, ParameterError, make_code
-from gnuradio.secc.codes._bridge import Bridge
 from gnuradio.secc.link import Deframer, Framer, has_frames
 from gnuradio.secc.modem import Modulator
 from hypothesis import assume, given, settings
@@ -63,7 +62,7 @@ def test_a_bridge_joins_every_two_legal_windows(window):
     for low, high in itertools.combinations(range(window + 1), 2):
         legal = np.array([word for word in all_words(window) if low <= word.sum() <= high])
         left, right = legal.repeat(len(legal), axis=0), np.tile(legal, (len(legal), 1))
-        joints = Bridge(Constraint("sliding", window, low, high)).between(left, right)
+        joints = Constraint("sliding", window, low, high).bridge.between(left, right)
         found = weights(np.hstack([left, joints, right]), window, sliding=True)
         assert low <= found.min() <= found.max() <= high
         assert joints.max(initial=0) <= 1
@@ -71,7 +70,7 @@ def test_a_bridge_joins_every_two_legal_windows(window):
 
 def test_bridges_are_no_longer_than_exhaustive_search_found_necessary():
     ranges = ((2, 8), (2, 6), (3, 5), (4, 5))
-    assert [Bridge(Constraint("sliding", 8, *bounds)).size for bounds in ranges] == [2, 4, 12, 25]
+    assert [Constraint("sliding", 8, *bounds).bridge.size for bounds in ranges] == [2, 4, 12, 25]
 
 
 @pytest.mark.parametrize(

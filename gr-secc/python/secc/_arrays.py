@@ -7,7 +7,15 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
 Bits = NDArray[np.uint8]  # one bit a byte, each 0 or 1
+SoftBits = NDArray[np.float32]  # log-likelihood ratios: positive means 1, and larger is surer
+Mask = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+Reals = NDArray[np.floating[Any]]
 Samples = NDArray[np.complex64]  # full scale is 1
+RealSamples = NDArray[np.float32]  # of a real-valued signal; full scale is 1
+Spectra = NDArray[np.complex64]  # one transform a row, in the FFT's order
+
+CERTAIN = 1e30  # stands for an infinite reliability, so that sums stay finite
 
 
 def as_bits(values: ArrayLike) -> Bits:
@@ -21,6 +29,20 @@ def as_bits(values: ArrayLike) -> Bits:
     if wrong.any():
         raise ValueError(f"bits must be 0 or 1, not {array[wrong][0]}")
     return array.astype(np.uint8)
+
+
+def as_llrs(values: ArrayLike) -> SoftBits:
+    """Return `values` as finite soft bits, with NaN as no information."""
+    llrs = np.asarray(values)
+    if llrs.ndim == 0 or llrs.dtype.kind not in "if":
+        raise ValueError("log-likelihood ratios must be an array of signed real numbers")
+    llrs = llrs.astype(np.promote_types(llrs.dtype, np.float32), copy=False)
+    return np.nan_to_num(np.clip(llrs, -CERTAIN, CERTAIN).astype(np.float32), copy=False)
+
+
+def hard_llrs(bits: ArrayLike) -> SoftBits:
+    """Return bits as log-likelihood ratios that are all equally sure."""
+    return as_bits(bits) * np.float32(2) - np.float32(1)
 
 
 def number_to_bits(numbers: ArrayLike, width: int) -> Bits:

@@ -1,10 +1,14 @@
 """Capacity, the choice of a code, the harvester and simulation."""
 
-from ._capacity import CapacityBounds, capacity
+from ..codes import CapacityBounds
+from ._capacity import capacity
 from ._design import Design, Option, design_for_constraint, design_for_harvester
-from ._harvester import Harvester
+from ._harvester import Harvester, harvester_for
 from ._monitor import Monitor
+from ._on_air import Stretches, bits_in_samples, frames_in_bits
+from ._plots import energy_figure, simulation_figure
 from ._simulation import Point, Share, simulate
+from ._survey import Survey
 
 __all__ = [
     "CapacityBounds",
@@ -19,3 +23,12 @@ __all__ = [
     "design_for_harvester",
     "simulate",
 ]
+FOR_LAYERS = (
+    "Stretches",
+    "Survey",
+    "bits_in_samples",
+    "energy_figure",
+    "frames_in_bits",
+    "harvester_for",
+    "simulation_figure",
+)

@@ -38,7 +38,7 @@ class Baseline:
 
     def meets(self, constraint: Constraint) -> bool:
         window = constraint.window
-        phase_step = 1 if constraint.sliding else gcd(window, self.size)
+        phase_step = gcd(constraint.alignment, self.size)
         ones, zeros = (self._fewest(bit, window, phase_step)[-1] for bit in (1, 0))
         return bool(ones >= constraint.min_ones and window - zeros <= constraint.max_ones)
 

@@ -6,12 +6,19 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from ..codes import CODE_NAMES, Code, Constraint, ParameterError, make_code
-from ..codes._catalogue import FAMILIES, Request
+from ..codes import (
+    CODE_NAMES,
+    FAMILIES,
+    CapacityBounds,
+    Code,
+    Constraint,
+    ParameterError,
+    Request,
+    make_code,
+)
 from ..link import has_frames
 from ._baselines import BASELINES, Baseline
-from ._capacity import CapacityBounds, capacity
-from ._harvester import exact, smallest_store
+from ._harvester import exact
 
 _LONGEST_WINDOW = 1024
 
@@ -53,9 +60,9 @@ def design_for_constraint(
     """
     window, lightest, heaviest = constraint.window, constraint.min_ones, constraint.max_ones
     used = Fraction(lightest, window) if drain is None else exact("the drain", drain)
-    limit = capacity(constraint.kind, window, lightest, heaviest)
+    limit = constraint.capacity()
     # A sliding code keeps the same bounds on subblocks, too.
-    names = [n for n in CODE_NAMES if not constraint.sliding or FAMILIES[n]._kind == "sliding"]
+    names = [n for n in CODE_NAMES if FAMILIES[n].kind in (constraint.kind, "sliding")]
     codes = _possible(Request(name, window, lightest, heaviest, None, ecc) for name in names)
     options = [_ours(code, used, limit) for code in codes]
     options += [_theirs(code, used, limit) for code in BASELINES if code.meets(constraint)]
@@ -73,12 +80,12 @@ def design_for_harvester(
     if not 0 < used < 1:
         raise ParameterError(f"the drain must be above 0 and below 1, a one's energy, not {drain}")
     options = []
-    for name in (n for n in CODE_NAMES if kind in (None, FAMILIES[n]._kind)):
-        safe = _safe_constraints(FAMILIES[name]._kind, held, used)
+    for name in (n for n in CODE_NAMES if kind in (None, FAMILIES[n].kind)):
+        safe = _safe_constraints(FAMILIES[name].kind, held, used)
         codes = _possible(Request(name, c.window, c.min_ones, c.window, None, ecc) for c in safe)
         # A longer window has to earn its longer frames.
         if code := max(codes, key=lambda c: (has_frames(c), round(c.rate, 2)), default=None):
-            limit = capacity(code.constraint.kind, code.window, code.min_ones)
+            limit = code.constraint.capacity()
             options.append(_ours(code, used, limit))
     for baseline in BASELINES:
         if (needed := baseline.smallest_store(used)) is not None and needed <= held:
@@ -91,7 +98,7 @@ def _safe_constraints(kind: str, store: Fraction, drain: Fraction) -> list[Const
     by_zeros: dict[int, Constraint] = {}
     for window in range(2, _LONGEST_WINDOW + 1):
         constraint = Constraint(kind, window, ceil(window * drain), window)
-        needed = smallest_store(constraint, drain)
+        needed = constraint.smallest_store(drain)
         if needed is not None and needed <= store:
             by_zeros.setdefault(window - constraint.min_ones, constraint)
     safe = list(by_zeros.values())
@@ -113,13 +120,13 @@ def _possible(requests: Iterable[Request]) -> Iterator[Code]:
 
 
 def _ours(code: Code, drain: Fraction, limit: float | CapacityBounds) -> Option:
-    store = smallest_store(code.constraint, drain)
+    store = code.constraint.smallest_store(drain)
     return Option(
         name=code.name,
         rate=code.rate,
         share_of_capacity=_share(code.rate, limit),
         share_is_bound=isinstance(limit, CapacityBounds),
-        error_spread=0 if code.ecc else code._unit_k,
+        error_spread=0 if code.ecc else code.unit_k,
         store=None if store is None else float(store),
         arguments=code.parameters,
         has_frames=has_frames(code),

@@ -56,14 +56,6 @@ def exact(name: str, amount: float) -> Fraction:
     return Fraction(float(amount)).limit_denominator(10**6)
 
 
-def smallest_store(constraint: Constraint, drain: Fraction) -> Fraction | None:
-    """Return the least store that, started full, never runs out; None if no store is enough."""
-    if constraint.min_ones < constraint.window * drain:
-        return None
-    # Two subblocks can put all their zeros together; a sliding window cannot.
-    return (constraint.window - constraint.min_ones) * drain * (1 if constraint.sliding else 2)
-
-
 def harvester_for(
     constraint: Constraint, store: float | None, drain: float | None
 ) -> tuple[float, float]:
@@ -71,5 +63,5 @@ def harvester_for(
     most = Fraction(constraint.min_ones, constraint.window)
     used = most if drain is None else exact("the drain", drain)
     if store is None:
-        store = float(smallest_store(constraint, min(used, most)) or 0)
+        store = float(constraint.smallest_store(min(used, most)) or 0)
     return store, float(used)

@@ -41,7 +41,7 @@ class Monitor:
         Until the first window is whole, the weight is that of the bits so far.
         """
         new, window = as_bits(bits).ravel(), self.constraint.window
-        old, stride = len(self._unfinished), 1 if self.constraint.sliding else window
+        old, stride = len(self._unfinished), self.constraint.alignment
         stream = np.concatenate([self._unfinished, new])
         weights = self.constraint.weights(stream)
         ends = np.arange(len(weights)) * stride + window - 1 - old

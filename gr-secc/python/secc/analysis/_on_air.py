@@ -4,20 +4,17 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from .._arrays import Array, Bits
+from .._arrays import Array, Bits, hard_llrs
 from ..codes import Code
-from ..codes._code import hard_llrs
-from ..link import Counts
-from ..link._deframer import FrameFinder
-from ..link._format import FrameFormat
-from ..modem._demodulator import Demodulator
-from ..modem._slicer import Anchor, slice_bits
+from ..link import Counts, FrameFinder, frame_format
+from ..modem import Anchor, Demodulator, slice_bits
 
 Stretches = Iterator[tuple[bool, Bits]]  # whether a frame starts there, and the bits
 
 
 def frames_in_bits(code: Code, chunks: Iterable[Bits]) -> Stretches:
-    finder = FrameFinder(FrameFormat(code), Counts())
+    """Yield the bits of each frame."""
+    finder = FrameFinder(frame_format(code), Counts())
     for chunk in chunks:
         for frame in finder.feed(hard_llrs(chunk)):
             yield True, (frame.llrs > 0).view(np.uint8)
@@ -30,7 +27,7 @@ def bits_in_samples(
     frames_only: bool,
 ) -> Stretches:
     """Find the frames in one reading of the samples, and detect every bit in a second."""
-    demodulator = Demodulator.of(FrameFormat(code), Counts(), *rates)
+    demodulator = Demodulator(frame_format(code), Counts(), *rates)
     anchors = [Anchor.of(frame) for chunk in read() for frame in demodulator.feed(chunk)]
     anchors += map(Anchor.of, demodulator.finish()[0])
     anchors.sort(key=lambda anchor: anchor.lock.start)

@@ -1,23 +1,33 @@
 """The pictures. Figures are made without pyplot, so no display is needed."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from .._arrays import Bits
 from ..codes import Code, Constraint
 from ..modem import Modulator
-from . import _theory
 from ._harvester import Harvester
 from ._simulation import Point, Share
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _OURS, _UNCODED, _ALARM, _ALLOWED = "#1f6fb2", "#6b6b6b", "#d1342f", "#dcefdc"
 
 
+def new_figure(width: float, height: float) -> Figure:
+    from matplotlib.figure import Figure  # slow to load
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
 def energy_figure(code: Code, ours: Bits, uncoded: Bits, store: float, drain: float) -> Figure:
-    figure = Figure(figsize=(11, 5.6), layout="constrained")
+    """Draw the envelope, the window weight and the store, for both streams of bits."""
+    figure = new_figure(11, 5.6)
     axes = figure.subplots(3, 2, sharex="col", sharey="row", height_ratios=[1, 2, 2])
     columns = (("Uncoded data", uncoded, _UNCODED), (f"gr-secc: {code.name}", ours, _OURS))
     for (envelope, weight, level), (title, bits, colour) in zip(axes.T, columns, strict=True):
@@ -27,7 +37,7 @@ def energy_figure(code: Code, ours: Bits, uncoded: Bits, store: float, drain: fl
         _draw_weights(weight, code.constraint, bits, colour)
         _draw_store(level, Harvester(store, drain), bits, colour)
         level.set(xlabel="Bit", xlim=(0, max(1, len(bits))), ylim=(-0.06 * store, 1.3 * store or 1))
-    stretch = "window" if code.constraint.sliding else "subblock"
+    stretch = code.constraint.stretch
     labels = (
         "Envelope",
         f"Ones in a {stretch}\nof {code.window} bits",
@@ -41,13 +51,13 @@ def energy_figure(code: Code, ours: Bits, uncoded: Bits, store: float, drain: fl
 
 def _draw_weights(axes: Any, constraint: Constraint, bits: Bits, colour: str) -> None:
     weights, window = constraint.weights(bits), constraint.window
-    ends = window + np.arange(len(weights)) * (1 if constraint.sliding else window)
+    ends = window + np.arange(len(weights)) * constraint.alignment
     bad = (weights < constraint.min_ones) | (weights > constraint.max_ones)
     bounds = constraint.min_ones, constraint.max_ones
     axes.axhspan(
         *bounds, facecolor=_ALLOWED, edgecolor="#6aa56a", label="allowed: {} to {}".format(*bounds)
     )
-    axes.plot(ends, weights, "-" if constraint.sliding else ".-", color=colour, linewidth=1)
+    axes.plot(ends, weights, "-" if constraint.alignment == 1 else ".-", color=colour, linewidth=1)
     axes.plot(
         ends[bad], weights[bad], ".", color=_ALARM, markersize=4, label=f"{bad.sum():,} violations"
     )
@@ -71,7 +81,10 @@ def _draw_store(axes: Any, harvester: Harvester, bits: Bits, colour: str) -> Non
 
 
 def simulation_figure(code: Code, channel_bits: int, points: Sequence[Point], title: str) -> Figure:
-    figure = Figure(figsize=(10, 4.4), layout="constrained")
+    """Draw loss and outage against Eb/N0, beside ideal receivers."""
+    from . import _theory  # scipy.stats is slow to load
+
+    figure = new_figure(10, 4.4)
     figure.suptitle(f"{code}\n{title}", fontsize="medium")
     loss, outage = figure.subplots(1, 2, sharey=True)
     levels = np.array([point.ebn0_db for point in points])

@@ -11,15 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
+from .._payloads import check_payload_size
 from ..codes import Code, ParameterError, make_code
-from ..link import Counts
-from ..link._body import check_payload_size
-from ..link._format import FrameFormat
-from ..modem import Modulator
-from ..modem._demodulator import Demodulator
-from ..modem._phasors import phasors
-from ..modem._rates import FEWEST_TO_RECEIVE
-from ..modem._rates import samples_per_bit as checked_samples_per_bit
+from ..link import Counts, frame_format
+from ..modem import FEWEST_TO_RECEIVE, Demodulator, Modulator, phasors
+from ..modem import samples_per_bit as checked_samples_per_bit
 from ._harvester import Harvester, harvester_for
 
 _SAMPLES_PER_BATCH = 1 << 21
@@ -78,10 +74,10 @@ def simulate(
     if not all(isfinite(level) and abs(level) <= 200 for level in levels):
         raise ParameterError("each Eb/N0 must be from -200 to 200 dB")
     checked_samples_per_bit(samples_per_bit, 1, FEWEST_TO_RECEIVE)
-    frame_format = FrameFormat(code)
+    layout = frame_format(code)
     harvester = harvester_for(code.constraint, store, drain)
     send = partial(_send_batch, code.parameters, packet_size, samples_per_bit, pulse, harvester)
-    frame_samples = (frame_format.frame_size(packet_size) + _GAP_BITS) * samples_per_bit
+    frame_samples = (layout.frame_size(packet_size) + _GAP_BITS) * samples_per_bit
     size = max(1, int(_SAMPLES_PER_BATCH / frame_samples))
     batches = [
         (level, min(size, packets - first), (seed, number, first))
@@ -123,11 +119,11 @@ def _send_batch(
 ) -> tuple[int, int, int]:
     """Return the packets lost, the frames with an outage, and the frames found."""
     rng, counts = np.random.default_rng(seed), Counts()
-    frame_format = FrameFormat(make_code(**code))
+    layout = frame_format(make_code(**code))
     payloads = [rng.bytes(size) for _ in range(count)]
     modulator = Modulator(samples_per_bit, 1, pulse=pulse, amplitude=1)
     bursts = []
-    for frame in frame_format.frames(payloads):
+    for frame in layout.frames(payloads):
         silence = np.zeros(int(rng.uniform(0.2, 1) * _GAP_BITS * samples_per_bit), np.complex64)
         burst = modulator.modulate(np.append(frame, np.uint8(0)))
         bursts += [
@@ -138,9 +134,9 @@ def _send_batch(
     deviation = np.float32(np.sqrt(samples_per_bit / 4 / 10 ** (ebn0_db / 10)))
     samples += (deviation * rng.standard_normal(2 * len(samples), np.float32)).view(np.complex64)
 
-    demodulator = Demodulator.of(frame_format, counts, samples_per_bit, 1)
+    demodulator = Demodulator(layout, counts, samples_per_bit, 1)
     frames = demodulator.feed(samples) + demodulator.finish()[0]
-    results = frame_format.open([(frame.llrs, frame.payload_size) for frame in frames], counts)
+    results = layout.open([(frame.llrs, frame.announcement) for frame in frames], counts)
     unmatched = list(payloads)
     for result in results:
         if result and result.payload in unmatched:

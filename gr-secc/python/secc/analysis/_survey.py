@@ -4,12 +4,9 @@ import numpy as np
 from scipy import fft
 
 from .._arrays import Samples
-from ..codes import CODE_NAMES, Constraint
-from ..link._head import Head
-from ..link._header import Header
-from ..modem._demodulator import Demodulator, zero_nonsense
-from ..modem._phasors import power
-from ..modem._rates import FEWEST_TO_RECEIVE, MOST_SAMPLES_PER_BIT
+from ..codes import CODE_NAMES, SymbolPattern
+from ..link import Counts, Header, Probe
+from ..modem import FEWEST_TO_RECEIVE, MOST_SAMPLES_PER_BIT, Demodulator, power, zero_nonsense
 
 _BLOCK = 1024
 _MOST_KEPT = 1 << 20
@@ -86,12 +83,11 @@ class Survey:
     def _first_header(
         self, samples: Samples, period: int, weight: int, rate: float
     ) -> Header | None:
-        headers: list[Header | None] = []
-        head = Head(period, weight, Constraint("subblock", 1, 0, 1))
-        demodulator = Demodulator(head, headers.append, self._sample_rate, rate)
+        probe = Probe(SymbolPattern(period, weight))
+        demodulator = Demodulator(probe, Counts(), self._sample_rate, rate)
         demodulator.feed(samples)
         demodulator.finish()
-        return next(filter(None, headers), None)
+        return next(iter(probe.headers), None)
 
 
 def _name(header: Header) -> str:

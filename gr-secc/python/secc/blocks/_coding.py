@@ -5,11 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 import pmt
 
-from .._arrays import Array
+from .._arrays import Array, as_llrs, hard_llrs
 from ..codes import Code
-from ..codes._code import as_llrs, hard_llrs
-from ..link import MAX_PAYLOAD, Counts
-from ..link._body import BodyCoder
+from ..link import MAX_PAYLOAD, BodyCoder, Counts
 from ._block import Output, Tag
 from ._packets import LENGTH_TAG, PacketBlock, Tagged, as_stream
 

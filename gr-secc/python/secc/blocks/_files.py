@@ -7,8 +7,8 @@ from os import PathLike
 import numpy as np
 import pmt
 
+from ..files import DEFAULT_PACKET_SIZE
 from ..link import MAX_PAYLOAD, FileReceiver, FileReport, FileSender
-from ..link._file_packets import DEFAULT_PACKET_SIZE
 from ._block import Block, Output, Tag
 from ._packets import END_OF_FILE, LENGTH_TAG, PacketBlock, Tagged, as_stream, length_key
 

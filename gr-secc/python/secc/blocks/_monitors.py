@@ -9,9 +9,7 @@ import pmt
 from .._arrays import Array, listed
 from ..analysis import Harvester, Monitor
 from ..codes import Code, Constraint
-from ..link import Counts
-from ..link._deframer import FrameFinder
-from ..link._format import FrameFormat
+from ..link import Counts, FrameFinder, frame_format
 from ._block import Block, Output, Tag
 from ._packets import LENGTH_TAG, length_key
 
@@ -51,10 +49,12 @@ class constraint_monitor(Block):
         starts = {tag.offset for tag in tags if pmt.eq(tag.key, self._length_key)}
         edges = sorted({0, *starts, len(items)})
         for start, stop in pairwise(edges):
-            if start in starts and not self._monitor.constraint.sliding:
+            if start in starts and self._monitor.constraint.alignment > 1:
                 self._monitor.restart()
             weights, broken = self._monitor.feed(items[start:stop])
-            first = _run_starts(broken, self._was_broken and self._monitor.constraint.sliding)
+            first = _run_starts(
+                broken, self._was_broken and self._monitor.constraint.alignment == 1
+            )
             self._was_broken = bool(broken[-1])
             yield Output(
                 weights, [Tag(i, _VIOLATION, pmt.from_long(int(weights[i]))) for i in first]
@@ -98,7 +98,7 @@ class AirMonitor(Block):
 
     def __init__(self, code: Code, sample_rate: float, bit_rate: float, amplitude: float) -> None:
         self.monitor = Monitor(code.constraint)
-        self._finder = FrameFinder(FrameFormat(code), Counts())
+        self._finder = FrameFinder(frame_format(code), Counts())
         self._period, self._threshold = sample_rate / bit_rate, amplitude / 2
         self._next = 0.7 * self._period
         super().__init__(np.complex64, None)

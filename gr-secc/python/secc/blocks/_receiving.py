@@ -10,12 +10,8 @@ from numpy.typing import DTypeLike
 
 from .._arrays import Array
 from ..codes import Code
-from ..link import Counts, Packet
-from ..link._deframer import FrameFinder
-from ..link._format import FrameFormat
-from ..modem import Receiver
-from ..modem._demodulator import Demodulator, SoftFrame
-from ..modem._rates import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE
+from ..link import Counts, FrameFinder, Packet, frame_format
+from ..modem import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, Demodulator, Receiver, SoftFrame
 from ._block import Block, Output, Tag
 from ._coding import CORRECTED_BITS, soft_bits
 from ._packets import LENGTH_TAG, PDU_PORT, Tagged, as_pdu, as_stream, length_key
@@ -88,7 +84,7 @@ class demodulator(_Listening):
         length_tag: str = LENGTH_TAG,
     ) -> None:
         counts, self._soft = Counts(), soft
-        self._demodulator = Demodulator.of(FrameFormat(code), counts, sample_rate, bit_rate)
+        self._demodulator = Demodulator(frame_format(code), counts, sample_rate, bit_rate)
         super().__init__(np.float32 if soft else np.uint8, counts, length_tag)
 
     def _listen(self, samples: Array) -> list[Tagged]:
@@ -101,7 +97,7 @@ class deframer(_Counting):
     """A stream of bits, or floats if `soft`, to the coded body of each frame in it, tagged."""
 
     def __init__(self, code: Code, *, soft: bool = False, length_tag: str = LENGTH_TAG) -> None:
-        self._format, counts, self._soft = FrameFormat(code), Counts(), soft
+        self._format, counts, self._soft = frame_format(code), Counts(), soft
         kind = np.float32 if soft else np.uint8
         super().__init__(kind, kind, counts, length_tag)
         self._finder = FrameFinder(self._format, counts)

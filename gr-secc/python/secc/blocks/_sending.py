@@ -10,13 +10,10 @@ import pmt
 from numpy.typing import DTypeLike
 
 from .._arrays import Array, Bits, as_bits
-from ..codes import Code, ParameterError
-from ..codes._constraint import whole_number
-from ..link import MAX_PAYLOAD, Framer
-from ..link._body import check_payload_size
-from ..modem import Modulator
-from ..modem._modulator import DEFAULT_AMPLITUDE
-from ..modem._rates import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE
+from .._payloads import check_payload_size
+from ..codes import Code, ParameterError, whole_number
+from ..link import MAX_PAYLOAD, Framer, frame_format
+from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, Modulator
 from ._block import Block, Output, Tag
 from ._coding import soft_bits
 from ._pacing import Pacer
@@ -102,7 +99,7 @@ class framer(_Sender):
         length_tag: str = LENGTH_TAG,
     ) -> None:
         super().__init__((np.uint8, np.uint8), code, bit_rate, gap, idle, length_tag)
-        self._format = self._framer._format
+        self._format = frame_format(code)
         self._longest = self._format.body.channel_bits(MAX_PAYLOAD)
 
     def _process_packets(self, packets: list[Tagged]) -> Iterable[Output]:
@@ -111,7 +108,9 @@ class framer(_Sender):
         valid = [(p, result.payload) for p, result in zip(packets, results, strict=True) if result]
         for _ in range(len(packets) - len(valid)):
             self._reject("a packet that did not come from an encoder with the same code")
-        frames = self._framer.frames([payload for _, payload in valid], gap=self._gap)
+        frames = self._framer.frames_around(
+            [(p.items, len(data)) for p, data in valid], gap=self._gap
+        )
         return self._send_frames(frames, [packet for packet, _ in valid])
 
     def _emit(self, bursts: list[Tagged]) -> Iterable[Output]:
@@ -223,10 +222,10 @@ class transmitter(_Sender):
 def _modulated(modulator: Modulator, bits: Output, key: Any) -> Iterator[Output]:
     tags = []
     for tag in bits.tags:
-        start, value = modulator._samples_in(tag.offset), tag.value
+        start, value = modulator.samples_in(tag.offset), tag.value
         if pmt.eq(tag.key, key) and pmt.is_integer(value):
-            value = pmt.from_long(modulator._samples_in(tag.offset + pmt.to_long(value)) - start)
+            value = pmt.from_long(modulator.samples_in(tag.offset + pmt.to_long(value)) - start)
         tags.append(Tag(start, tag.key, value))
-    for samples in modulator._in_pieces(bits.items):
+    for samples in modulator.in_pieces(bits.items):
         yield Output(samples, tags)
         tags = []

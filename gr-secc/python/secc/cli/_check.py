@@ -4,10 +4,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
 from .._arrays import Array
-from ..analysis import Monitor
-from ..analysis._on_air import Stretches, bits_in_samples, frames_in_bits
-from ..codes import Constraint
-from ..codes._catalogue import FAMILIES
+from ..analysis import Monitor, Stretches, bits_in_samples, frames_in_bits
+from ..codes import FAMILIES, Constraint
 from ..recordings import RecordingReader, open_recording
 from . import _design, _options
 from ._output import FAILED, WHOLE, Progress, report, say
@@ -30,11 +28,11 @@ def run(arguments: Namespace) -> int:
         wanted = _options.code_parameters(arguments, recording.settings)
         if wanted["name"] not in FAMILIES:
             raise ValueError(f"the recording's metadata names an unknown code, {wanted['name']!r}")
-        kind = _design.kind_from(arguments) or FAMILIES[wanted["name"]]._kind
+        kind = _design.kind_from(arguments) or FAMILIES[wanted["name"]].kind
         constraint = Constraint(kind, wanted["window"], wanted["min_ones"], wanted["max_ones"])
         monitor = Monitor(constraint)
         for starts_frame, bits in bits_on_air(arguments, recording, arguments.frames_only):
-            if starts_frame and (arguments.frames_only or not constraint.sliding):
+            if starts_frame and (arguments.frames_only or constraint.alignment > 1):
                 monitor.restart()
             monitor.feed(bits)
     holds = bool(monitor.windows) and not monitor.violations

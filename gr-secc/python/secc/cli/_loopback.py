@@ -53,7 +53,7 @@ def run(arguments: Namespace) -> int:
         sent, counts, monitor, result = _run_flowgraph(arguments, code, output)
     if not arguments.output:
         result = FileReport(result.verified, None, result.size, result.received, result.missing)
-    stretch = "window" if code.constraint.sliding else "subblock"
+    stretch = code.constraint.stretch
     facts = {
         "packets": sent,
         "packets_ok": counts.good,
@@ -86,8 +86,7 @@ def _run_flowgraph(
     from gnuradio import channels, gr
 
     from .. import blocks
-    from ..blocks._monitors import AirMonitor
-    from ..blocks._run import run_watched
+    from ..blocks import AirMonitor, run_watched
 
     sample_rate, bit_rate = _options.rates_from(arguments)
     source = blocks.file_source(arguments.file, arguments.packet_size, arguments.repeat)

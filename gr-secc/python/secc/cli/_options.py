@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ..codes import CODE_NAMES, Code, make_code
-from ..link._file_packets import DEFAULT_PACKET_SIZE
-from ..link._framer import IDLE_MODES
-from ..modem._modulator import DEFAULT_AMPLITUDE, PULSES
-from ..modem._rates import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE
+from ..files import DEFAULT_PACKET_SIZE
+from ..link import IDLE_MODES
+from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, PULSES
 from ..recordings import FORMATS, RecordingReader
 
 _DEFAULT_WINDOW = 64

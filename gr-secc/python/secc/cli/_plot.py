@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Bits
-from ..analysis._harvester import harvester_for
+from ..analysis import energy_figure, harvester_for
 from ..codes import Code
+from ..files import Piece, parse
 from ..link import Deframer, Framer
-from ..link._file_packets import Piece, parse
 from ..recordings import RecordingError, open_recording, recording_files
 from . import _check, _options
 from ._output import WHOLE, report
@@ -47,8 +47,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ..analysis._plots import energy_figure  # Matplotlib is slow to load
-
     if not 1 <= arguments.bits <= _MOST_BITS:
         raise ValueError(f"--bits must be from 1 to {_MOST_BITS:,}, not {arguments.bits}")
     check_picture_name(arguments.output)

@@ -50,8 +50,7 @@ def transmit(arguments: Namespace, code: Code, sender: FileSender) -> None:
     from gnuradio import gr
 
     from .. import blocks
-    from ..blocks._files import SenderSource
-    from ..blocks._run import run_watched
+    from ..blocks import SenderSource, run_watched
 
     sample_rate, bit_rate = _options.rates_from(arguments)
     transmitter = blocks.transmitter(
@@ -78,8 +77,7 @@ def receive(arguments: Namespace, reception: Any) -> Counts:
     require_gnuradio("soapy")
     from gnuradio import gr
 
-    from ..blocks._receiving import CallbackReceiver
-    from ..blocks._run import run_watched
+    from ..blocks import CallbackReceiver, run_watched
 
     rates = _options.rates_from(arguments)
     receiver = CallbackReceiver(_options.code_from(arguments), *rates, reception.take)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
-from ..analysis._survey import Survey
+from ..analysis import Survey
 from ..link import Counts, Deframer, FileReceiver, FileReport, Packet
 from ..modem import Receiver
 from ..recordings import RecordingReader, open_recording, recording_files

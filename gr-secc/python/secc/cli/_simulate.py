@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import Point, simulate
-from ..link._body import BodyCoder
+from ..analysis import Point, simulate, simulation_figure
+from ..link import BodyCoder
 from . import _options, _plot
 from ._output import WHOLE, Progress, report
 
@@ -44,8 +44,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ..analysis._plots import simulation_figure  # Matplotlib is slow to load
-
     code, picture = (
         _options.code_from(arguments),
         arguments.plot or arguments.csv.with_suffix(".png"),

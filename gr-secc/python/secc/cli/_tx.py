@@ -72,7 +72,7 @@ def _record(arguments: Namespace, code: Code, sender: FileSender) -> int:
     ) as recording:
 
         def write(bits: Bits) -> int:
-            for piece in [bits] if recording.holds_bits else modulator._in_pieces(bits):
+            for piece in [bits] if recording.holds_bits else modulator.in_pieces(bits):
                 recording.write(piece)
             return len(bits)
 

@@ -1,9 +1,29 @@
 """Constraints and codes: bits in, bits out."""
 
-from ._catalogue import CODE_NAMES
+from ._base_constraint import BaseConstraint, Bridge, CapacityBounds, Joiner
+from ._catalogue import CODE_NAMES, FAMILIES, Request
 from ._code import Code
 from ._constraint import Constraint
-from ._errors import DecodeError, ParameterError
+from ._errors import DecodeError, ParameterError, whole_number
 from ._make import make_code
+from ._pattern import MOST_BITS_PER_SYMBOL, SymbolPattern
 
-__all__ = ["CODE_NAMES", "Code", "Constraint", "DecodeError", "ParameterError", "make_code"]
+__all__ = [
+    "CODE_NAMES",
+    "BaseConstraint",
+    "Code",
+    "Constraint",
+    "DecodeError",
+    "ParameterError",
+    "make_code",
+]
+FOR_LAYERS = (
+    "Bridge",
+    "CapacityBounds",
+    "FAMILIES",
+    "Joiner",
+    "MOST_BITS_PER_SYMBOL",
+    "Request",
+    "SymbolPattern",
+    "whole_number",
+)

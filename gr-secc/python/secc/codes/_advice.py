@@ -36,16 +36,16 @@ def _least(limit: int, changed_by: Callable[[int], Request]) -> Request:
 def _with_fitting_length(request: Request) -> Request:
     if request.length is None:
         return request
-    length = min(max(request.length, request.window), MAX_LENGTH)
-    if not request.constraint.sliding:
-        length = max(1, min(round(length / request.window), MAX_LENGTH // request.window))
-        length *= request.window
-    return replace(request, length=length)
+    length, unit = (
+        min(max(request.length, request.window), MAX_LENGTH),
+        request.constraint.alignment,
+    )
+    return replace(request, length=unit * max(1, min(round(length / unit), MAX_LENGTH // unit)))
 
 
 def _shorter(request: Request) -> Request:
     length = request.length
-    if length is None or not request.constraint.sliding:
+    if length is None or request.constraint.alignment > 1:
         return request
     return _least(length - request.window, lambda cut: replace(request, length=length - cut))
 
@@ -68,7 +68,7 @@ def _other_window(request: Request) -> Request:
         high = -(-request.max_ones * window // request.window)
         return _with_fitting_length(replace(request, window=window, min_ones=low, max_ones=high))
 
-    longest = FAMILIES[request.name]._max_window
+    longest = FAMILIES[request.name].max_window
     if request.window >= longest:
         return scaled(longest)
     limit = min(longest, 16 * request.window) - request.window
@@ -77,7 +77,7 @@ def _other_window(request: Request) -> Request:
 
 def _other_codes(request: Request) -> Iterator[Request]:
     for name, family in FAMILIES.items():
-        if name != request.name and family._kind == request.constraint.kind:
+        if name != request.name and family.kind == request.constraint.kind:
             other = replace(request, name=name)
             if _works(other):
                 yield other

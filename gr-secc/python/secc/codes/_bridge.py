@@ -3,41 +3,60 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._arrays import Array, Bits
-from ._constraint import Constraint, obeys
-from ._graphs import weight_limits
+from .._arrays import Array, Bits, Mask
+from ._base_constraint import Bridge, Joiner
+from ._windows import Bounds, sliding_weights, weight_limits, within
 
 _CELLS_PER_PASS = 1 << 20
 
 
-class Bridge:
+class SlidingBridge(Bridge):
     """Joints of one fixed `size`, the least that always suffices. docs/frame.md has the proof."""
 
-    def __init__(self, constraint: Constraint) -> None:
-        self._constraint = constraint
-        self.size = _sufficient_size(constraint)
+    def __init__(self, bounds: Bounds) -> None:
+        self.bounds = bounds
+        self.size = _sufficient_size(bounds)
 
     def between(self, left: Bits, right: Bits) -> Bits:
         """Return a joint for each row. `left` and `right` are legal and at least a window long."""
-        constraint = self._constraint
-        left, right = left[:, -constraint.window :], right[:, : constraint.window]
-        ones = np.arange(self.size + 1) * (constraint.min_ones + constraint.max_ones)
-        even = np.diff(ones // (2 * constraint.window)).astype(np.uint8)
+        bounds = self.bounds
+        left, right = left[:, -bounds.window :], right[:, : bounds.window]
+        ones = np.arange(self.size + 1) * (bounds.min_ones + bounds.max_ones)
+        even = np.diff(ones // (2 * bounds.window)).astype(np.uint8)
         joints = np.tile(even, (len(left), 1))
-        for row in np.flatnonzero(~obeys(constraint, np.hstack([left, joints, right]))):
+        for row in np.flatnonzero(~_legal(bounds, np.hstack([left, joints, right]))):
             joints[row] = self._solve(left[row], right[row])
         return joints
 
     def _solve(self, left: Bits, right: Bits) -> Array:
         """Give the running count of ones the greatest value that both sides allow at each bit."""
-        size, window = self.size, self._constraint.window
-        fewest, most = weight_limits(self._constraint, np.arange(size + 2 * window + 1))
+        size, window = self.size, self.bounds.window
+        fewest, most = weight_limits(self.bounds, np.arange(size + 2 * window + 1))
         behind = np.append(0, left[::-1].cumsum(dtype=np.int64))
         ahead = np.append(0, right.cumsum(dtype=np.int64))
         from_left = _least_sums(-behind, most, size + window + 1)
         total = (from_left[size:] - ahead).min()
         from_right = total + _least_sums(ahead, -fewest, size + 1)[::-1]
         return np.diff(np.minimum(from_left[: size + 1], from_right))
+
+
+class SlidingJoiner(Joiner):
+    """Remembers the last window, and puts a bridge before a stretch that cannot follow it."""
+
+    def __init__(self, bridge: SlidingBridge) -> None:
+        self._bridge = bridge
+        self._last_window: Bits = np.zeros(0, np.uint8)
+
+    def join(self, bits: Bits) -> Bits:
+        bounds = self._bridge.bounds
+        before, self._last_window = self._last_window, bits[-bounds.window :].copy()
+        if _legal(bounds, np.concatenate([before, bits[: bounds.window]])):
+            return bits
+        return np.concatenate([self._bridge.between(before[None], bits[None])[0], bits])
+
+
+def _legal(bounds: Bounds, bits: Bits) -> Mask:
+    return within(bounds, sliding_weights(bounds.window, bits))
 
 
 def _least_sums(values: Array, table: Array, count: int) -> Array:
@@ -49,16 +68,16 @@ def _least_sums(values: Array, table: Array, count: int) -> Array:
     )
 
 
-def _sufficient_size(constraint: Constraint) -> int:
-    window, ones = constraint.window, constraint.max_ones
-    zeros = window - constraint.min_ones
+def _sufficient_size(bounds: Bounds) -> int:
+    window, ones = bounds.window, bounds.max_ones
+    zeros = window - bounds.min_ones
     gaps = np.arange(window)
 
     def fewest(extra: int) -> Array:
-        return weight_limits(constraint, gaps + extra)[0]
+        return weight_limits(bounds, gaps + extra)[0]
 
     def most(extra: int) -> Array:
-        return weight_limits(constraint, gaps + extra)[1]
+        return weight_limits(bounds, gaps + extra)[1]
 
     shortfall = np.maximum.reduce(
         [
@@ -68,5 +87,5 @@ def _sufficient_size(constraint: Constraint) -> int:
         ]
     )
     # Each further window of gap shrinks every shortfall by the width of the range.
-    windows = -(-shortfall // (constraint.max_ones - constraint.min_ones))
+    windows = -(-shortfall // (bounds.max_ones - bounds.min_ones))
     return int(np.max(gaps + (windows - 1) * window + 1, where=windows > 0, initial=0))

@@ -1,7 +1,6 @@
 """The codes by name, and whether a request for one can be met."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from ._code import MAX_LENGTH, Code
 from ._constraint import Constraint
@@ -13,7 +12,7 @@ from ._sliding_enumerative import SlidingEnumerative
 from ._subblock_enumerative import SubblockEnumerative
 
 # A code's place here is its number in the frame header: add new ones at the end only.
-FAMILIES: dict[str, Any] = {
+FAMILIES: dict[str, type[Code]] = {
     family.name: family
     for family in (
         Polarity,
@@ -40,7 +39,7 @@ class Request:
 
     @property
     def constraint(self) -> Constraint:
-        return Constraint(FAMILIES[self.name]._kind, self.window, self.min_ones, self.max_ones)
+        return Constraint(FAMILIES[self.name].kind, self.window, self.min_ones, self.max_ones)
 
     def objection(self) -> str | None:
         """Return why the code cannot be made, or None."""
@@ -50,22 +49,22 @@ class Request:
         family, length = FAMILIES[self.name], self._chosen_length()
         if self.ecc:
             return Correcting.around(family, self.constraint, length)
-        return family(self.constraint, length)
+        return family.build(self.constraint, length)
 
     def _chosen_length(self) -> int:
         if self.length is not None:
             return self.length
-        *lengths, last = FAMILIES[self.name]._default_lengths(self.window)
+        *lengths, last = FAMILIES[self.name].default_lengths(self.window)
         return next((length for length in lengths if self._objection_at(length) is None), last)
 
     def _objection_at(self, length: int) -> str | None:
         family, constraint = FAMILIES[self.name], self.constraint
-        if self.window > family._max_window:
-            return f"its window is limited to {family._max_window} bits"
+        if self.window > family.max_window:
+            return f"its window is limited to {family.max_window} bits"
         if not self.window <= length <= MAX_LENGTH:
             return f"the length must be from one window to {MAX_LENGTH} bits, not {length}"
-        if not constraint.sliding and length % self.window:
+        if length % constraint.alignment:
             return f"the length must be a whole number of subblocks, not {length}"
         if self.ecc:
             return Correcting.objection_around(family, constraint, length)
-        return family._objection(constraint, length)
+        return family.objection(constraint, length)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Bits, number_to_bits
-from ._constraint import row_weights
+from .._arrays import Array, Bits, SoftBits, number_to_bits
+from ._windows import row_weights
 
 _CHASE_BITS = 5
 
@@ -58,7 +58,7 @@ class Checks:
             data[rows, place] ^= ok[rows]
         return data, ok
 
-    def likeliest(self, llrs: Array) -> Bits:
+    def likeliest(self, llrs: SoftBits) -> Bits:
         """Return the valid block nearest to each row of log-likelihood ratios."""
         blocks = (llrs > 0).view(np.uint8)
         sums = self._sums(blocks[:, : self.data_size])
@@ -67,7 +67,7 @@ class Checks:
             blocks[rows] = self.append(self._chase(llrs[rows], sums[rows]))
         return blocks
 
-    def _chase(self, llrs: Array, sums: Array) -> Bits:
+    def _chase(self, llrs: SoftBits, sums: Array) -> Bits:
         """Try the least sure data bits both ways, each alone and with the flip the checks name."""
         row = np.arange(len(llrs))[:, None]
         data = (llrs[:, : self.data_size] > 0).view(np.uint8)

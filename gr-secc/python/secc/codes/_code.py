@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, Bits, as_bits
-from ._constraint import Constraint, obeys
+from .._arrays import Array, Bits, Integers, Mask, SoftBits, as_bits, as_llrs
+from .._doors import ForLayers, for_layers
+from ._constraint import Constraint
 from ._errors import DecodeError
+from ._windows import MAX_WINDOW
 
-MAX_WINDOW = 4096
 MAX_LENGTH = 1 << 18
 
 _SOFT_RETRIES = 4
-CERTAIN = 1e30  # stands for an infinite reliability, so that sums stay finite
 
 
 class Code(ABC):
@@ -30,18 +31,20 @@ class Code(ABC):
     name: str
     ecc = False
 
-    _kind: ClassVar[str]
-    _max_window: ClassVar[int] = MAX_WINDOW
-    _needs_half: ClassVar[bool] = True  # whether the range must lie around one half
-    _one_word_packets = False  # whether a packet of any size is best coded as one word
-    _bits_per_pass = 1 << 18  # what stays in the processor's cache
+    kind: ClassVar[ForLayers[str]]  # of its constraint
+    max_window: ClassVar[ForLayers[int]] = MAX_WINDOW
+    needs_half: ClassVar[ForLayers[bool]] = True  # whether the range must lie around one half
+    one_word_packets: ForLayers[bool] = True  # whether a packet of any size is coded as one word
+    bits_per_pass: ForLayers[int] = 1 << 18  # what stays in the processor's cache
+    unit_n: ForLayers[int]
+    unit_k: ForLayers[int]
 
     def __init__(self, constraint: Constraint, length: int, unit_k: int) -> None:
         self.constraint = constraint
         self.n = length
-        self._unit_n = length if constraint.sliding else constraint.window
-        self._unit_k = unit_k
-        self.k = length // self._unit_n * unit_k
+        self.unit_n = length if constraint.sliding else constraint.window
+        self.unit_k = unit_k
+        self.k = length // self.unit_n * unit_k
 
     def __repr__(self) -> str:
         arguments = ", ".join(f"{key}={value!r}" for key, value in self.parameters.items())
@@ -82,10 +85,10 @@ class Code(ABC):
     def encode(self, bits: ArrayLike) -> Bits:
         """Return codewords of shape (..., n) for data of shape (..., k)."""
         data = as_bits(bits)
-        units = _as_units(data, self.k, self._unit_k, "data bits")
-        words = np.empty((len(units), self._unit_n), np.uint8)
+        units = _as_units(data, self.k, self.unit_k, "data bits")
+        words = np.empty((len(units), self.unit_n), np.uint8)
         for rows in self._passes(len(units)):
-            words[rows] = self._encode(units[rows])
+            words[rows] = self.encode_units(units[rows])
         return words.reshape(*data.shape[:-1], self.n)
 
     def decode(self, words: ArrayLike) -> Bits:
@@ -96,48 +99,86 @@ class Code(ABC):
         """Like `decode`, from log-likelihood ratios: positive means 1, and larger is surer."""
         return _or_raise(*self.try_decode_soft(llrs))
 
-    def try_decode(self, words: ArrayLike) -> tuple[Bits, Array]:
+    def try_decode(self, words: ArrayLike) -> tuple[Bits, Mask]:
         """Return the data and, for each word, whether it decoded. A failed word gives zeros."""
-        return self._decode_batch(as_bits(words), self._decode_hard)
+        return self._decode_batch(as_bits(words), self.decode_units)
 
-    def try_decode_soft(self, llrs: ArrayLike) -> tuple[Bits, Array]:
+    def try_decode_soft(self, llrs: ArrayLike) -> tuple[Bits, Mask]:
         """Like `try_decode`, from log-likelihood ratios. NaN counts as no information."""
         return self._decode_batch(as_llrs(llrs), self._decode_soft)
 
     @classmethod
-    def _default_lengths(cls, window: int) -> list[int]:
+    @for_layers
+    def default_lengths(cls, window: int) -> list[int]:
         """Return the lengths to try, best first, when the user names none."""
         return [window]
 
     @classmethod
     @abstractmethod
-    def _objection(cls, constraint: Constraint, length: int) -> str | None:
+    @for_layers
+    def objection(cls, constraint: Constraint, length: int) -> str | None:
         """Return why no such code exists, or None. Quick, as the search for advice calls it."""
 
     @abstractmethod
-    def _encode(self, data: Bits) -> Bits:
+    @for_layers
+    def encode_units(self, data: Bits) -> Bits:
         """Encode one unit a row."""
 
     @abstractmethod
-    def _decode(self, words: Bits) -> tuple[Bits, Array]:
+    def _decode(self, words: Bits) -> tuple[Bits, Mask]:
         """Decode one unit a row, whatever it holds; return the data and which rows made sense."""
 
-    def _with_length(self, length: int) -> Code:
+    @for_layers
+    def with_length(self, length: int) -> Code:
         """Return the same code with another `n`."""
-        family: Any = type(self)
-        return family(self.constraint, length)
+        return self.build(self.constraint, length)
 
-    def _likeliest(self, llrs: Array) -> Bits:
+    @classmethod
+    @for_layers
+    def build(cls, constraint: Constraint, length: int) -> Code:
+        """Return the family's code, to which there must be no `objection`."""
+        return cls(constraint, length)  # type: ignore[call-arg]  # a family works out unit_k
+
+    @for_layers
+    def holding(self, data_bits: int) -> Code:
+        """Return the same code at the shortest `n` that holds so many data bits."""
+        longest = self.n
+        while self.with_length(longest).k < data_bits:
+            longest *= 2
+        lengths = range(self.constraint.shortest, longest + 1, self.constraint.alignment)
+        index = bisect_left(lengths, data_bits, hi=len(lengths) - 1, key=self._data_bits_in)
+        return self.with_length(lengths[index])
+
+    @for_layers
+    def decode_rows(self, llrs: SoftBits) -> tuple[Bits, Mask, Integers]:
+        """Return for each row of whole words its data, whether all decoded, and the bits corrected.
+
+        It tries the likeliest units only, for a caller with a better check of its own.
+        """
+        rows, units = len(llrs), llrs.reshape(-1, self.unit_n)
+        words = self._likeliest(units)
+        data, ok = self.decode_units(words)
+        corrected = np.zeros(rows, np.int64)
+        if self.ecc:
+            corrected += (words != (units > 0)).reshape(rows, -1).sum(axis=1)
+        return data.reshape(rows, -1), np.asarray(ok.reshape(rows, -1).all(axis=1)), corrected
+
+    def _data_bits_in(self, length: int) -> int:
+        return self.with_length(length).k
+
+    def _likeliest(self, llrs: SoftBits) -> Bits:
         """Return the units that were most likely sent."""
         return (llrs > 0).view(np.uint8)
 
-    def _decode_hard(self, words: Bits) -> tuple[Bits, Array]:
+    @for_layers
+    def decode_units(self, words: Bits) -> tuple[Bits, Mask]:
+        """Decode one unit a row; return the data and which rows were legal codewords."""
         data, ok = self._decode(words)
-        return data, ok & obeys(self.constraint, words)
+        return data, ok & self.constraint.allows(words)
 
-    def _decode_soft(self, llrs: Array) -> tuple[Bits, Array]:
+    def _decode_soft(self, llrs: SoftBits) -> tuple[Bits, Mask]:
         words = self._likeliest(llrs)
-        data, ok = self._decode_hard(words)
+        data, ok = self.decode_units(words)
         rows = np.flatnonzero(~ok)
         doubtful = np.argsort(np.abs(llrs[rows]), axis=1, kind="stable")[:, :_SOFT_RETRIES]
         for column in doubtful.T:
@@ -146,39 +187,26 @@ class Code(ABC):
                 break
             retry = words[rows[left]]
             retry[np.arange(len(retry)), column[left]] ^= 1
-            data[rows[left]], ok[rows[left]] = self._decode_hard(retry)
+            data[rows[left]], ok[rows[left]] = self.decode_units(retry)
         return data, ok
 
     def _decode_batch(
         self, received: Array, decode: Callable[[Array], tuple[Bits, Array]]
     ) -> tuple[Bits, Array]:
-        units = _as_units(received, self.n, self._unit_n, "channel bits")
-        data = np.empty((len(units), self._unit_k), np.uint8)
+        units = _as_units(received, self.n, self.unit_n, "channel bits")
+        data = np.empty((len(units), self.unit_k), np.uint8)
         ok: Any = np.empty(len(units), bool)
         for rows in self._passes(len(units)):
             data[rows], ok[rows] = decode(units[rows])
         data = data.reshape(-1, self.k)
-        ok = ok.reshape(-1, self.n // self._unit_n).all(axis=1)
+        ok = ok.reshape(-1, self.n // self.unit_n).all(axis=1)
         data[~ok] = 0
         batch = received.shape[:-1]
         return data.reshape(*batch, self.k), ok.reshape(batch)
 
     def _passes(self, units: int) -> Iterator[slice]:
-        step = max(1, self._bits_per_pass // self._unit_n)
+        step = max(1, self.bits_per_pass // self.unit_n)
         return (slice(first, first + step) for first in range(0, units, step))
-
-
-def as_llrs(values: ArrayLike) -> Array:
-    llrs = np.asarray(values)
-    if llrs.ndim == 0 or llrs.dtype.kind not in "if":
-        raise ValueError("log-likelihood ratios must be an array of signed real numbers")
-    llrs = llrs.astype(np.promote_types(llrs.dtype, np.float32), copy=False)
-    return np.nan_to_num(np.clip(llrs, -CERTAIN, CERTAIN).astype(np.float32), copy=False)
-
-
-def hard_llrs(bits: ArrayLike) -> Array:
-    """Return bits as log-likelihood ratios that are all equally sure."""
-    return as_bits(bits) * np.float32(2) - np.float32(1)
 
 
 def _as_units(array: Array, size: int, unit: int, what: str) -> Array:

@@ -1,20 +1,28 @@
 """Bounds on the number of ones in a stretch of bits."""
 
-import operator
+import struct
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, Bits, as_bits
-from ._errors import ParameterError
+from .._arrays import Array, Bits, Integers, Mask, as_bits
+from .._doors import for_layers
+from ._base_constraint import Abutting, BaseConstraint, Bridge, CapacityBounds, Joiner
+from ._bridge import SlidingBridge, SlidingJoiner
+from ._capacity import sliding_capacity, subblock_capacity
+from ._errors import ParameterError, whole_number
+from ._pattern import MOST_BITS_PER_SYMBOL, SymbolPattern
+from ._windows import MAX_WINDOW, Bounds, sliding_weights, subblock_weights, within
 
 KINDS = ("subblock", "sliding")
 
 
 @dataclass(frozen=True)
-class Constraint:
+class Constraint(BaseConstraint):
     """Every window of `window` bits holds from `min_ones` to `max_ones` ones.
 
     "subblock" windows lie side by side from the first bit; "sliding" windows start at every bit.
@@ -52,57 +60,92 @@ class Constraint:
     def sliding(self) -> bool:
         return self.kind == "sliding"
 
-    def weights(self, bits: ArrayLike) -> Array:
+    def weights(self, bits: ArrayLike) -> Integers:
         """Return the ones in each whole window along the last axis."""
-        return window_weights(self, as_bits(bits)).astype(np.int64)
+        return self._weights(as_bits(bits)).astype(np.int64)
 
-    def holds(self, bits: ArrayLike) -> Array:
-        """Return whether every window along the last axis is within the bounds."""
-        return obeys(self, as_bits(bits))
+    def capacity(self) -> float | CapacityBounds:
+        if self.window > MAX_WINDOW:
+            raise ParameterError(f"the window is limited to {MAX_WINDOW} bits, not {self.window}")
+        return (sliding_capacity if self.sliding else subblock_capacity)(self.bounds)
 
+    @property
+    @for_layers
+    def bounds(self) -> Bounds:
+        return Bounds(self.window, self.min_ones, self.max_ones)
 
-def whole_number(name: str, value: Any) -> int:
-    try:
-        return operator.index(value)
-    except TypeError:
-        if isinstance(value, float) and value.is_integer():
-            return int(value)
-        raise ParameterError(f"{name} must be a whole number, not {value!r}") from None
+    @property
+    @for_layers
+    def stretch(self) -> str:
+        """What a window is called, in one word."""
+        return "window" if self.sliding else "subblock"
 
+    def allows(self, bits: Bits) -> Mask:
+        return within(self.bounds, self._weights(bits))
 
-def row_weights(bits: Bits) -> Array:
-    """Return the ones along the last axis, in the narrowest type that holds them."""
-    if bits.shape[-1] < 256:
-        return np.einsum("...i->...", bits)  # several times faster than sum() on short rows
-    return bits.sum(axis=-1, dtype=np.min_scalar_type(bits.shape[-1]))
+    def smallest_store(self, drain: Fraction) -> Fraction | None:
+        if self.min_ones < self.window * drain:
+            return None
+        # Two subblocks can put all their zeros together; a sliding window cannot.
+        return (self.window - self.min_ones) * drain * (1 if self.sliding else 2)
 
+    @property
+    def alignment(self) -> int:
+        return 1 if self.sliding else self.window
 
-def window_weights(constraint: Constraint, bits: Bits) -> Array:
-    window = constraint.window
-    if not constraint.sliding:
-        count = bits.shape[-1] // window
-        return row_weights(bits[..., : count * window].reshape(*bits.shape[:-1], count, window))
-    count = max(0, bits.shape[-1] - window + 1)
-    # Sums over 1, 2, 4... bits stay in narrow integers, which beats a cumulative sum tenfold.
-    spans = bits.astype(np.min_scalar_type(window), copy=False)
-    total = np.zeros((*bits.shape[:-1], count), spans.dtype)
-    covered, span = 0, 1
-    while count:
-        if window & span:
-            total += spans[..., covered : covered + count]
-            covered += span
-        if covered == window:
-            break
-        spans = spans[..., :-span] + spans[..., span:]
-        span *= 2
-    return total
+    @property
+    def shortest(self) -> int:
+        return self.window
 
+    @property
+    def signature(self) -> bytes:
+        return struct.pack(">HHH", *self.bounds)
 
-def obeys(constraint: Constraint, bits: Bits) -> Array:
-    weights = window_weights(constraint, bits)
-    if weights.shape[-1] == 1:
-        lightest = heaviest = weights[..., 0]
-    else:
-        lightest = weights.min(axis=-1, initial=constraint.window)
-        heaviest = weights.max(axis=-1, initial=0)
-    return (lightest >= constraint.min_ones) & (heaviest <= constraint.max_ones)
+    @property
+    def bridge(self) -> Bridge:
+        return self._sliding_bridge if self.sliding else Abutting()
+
+    def joiner(self) -> Joiner:
+        return SlidingJoiner(self._sliding_bridge) if self.sliding else Abutting()
+
+    def head_pattern(self, symbols: int) -> SymbolPattern | None:
+        return next((p for p in self._patterns() if self._always_legal(p, symbols)), None)
+
+    def padded_size(self, pattern: SymbolPattern, bits: int) -> int:
+        unit = pattern.period if self.sliding else self.window
+        return -(-max(bits, self.window) // unit) * unit
+
+    def filler(self, pattern: SymbolPattern, at_least: int) -> Bits:
+        unit = pattern.resting(pattern.period if self.sliding else self.window)
+        return np.tile(unit, self.padded_size(pattern, at_least) // len(unit))
+
+    @cached_property
+    def _sliding_bridge(self) -> SlidingBridge:
+        return SlidingBridge(self.bounds)
+
+    def _weights(self, bits: Bits) -> Array:
+        return (sliding_weights if self.sliding else subblock_weights)(self.window, bits)
+
+    def _patterns(self) -> Iterator[SymbolPattern]:
+        """Yield periods upwards, each with its possible weights, those nearest half first."""
+        for period in range(2, self.window + 2):
+            fewest_pairs = -(-period // MOST_BITS_PER_SYMBOL)
+            lightest = max(fewest_pairs, -(-self.min_ones * period // self.window))
+            heaviest = min(period - fewest_pairs, self.max_ones * period // self.window)
+            weights = sorted(range(lightest, heaviest + 1), key=lambda w: (abs(2 * w - period), -w))
+            yield from (SymbolPattern(period, weight) for weight in weights)
+
+    def _always_legal(self, pattern: SymbolPattern, symbols: int) -> bool:
+        """Judge each window at its worst: a pair that it cuts may give it a one, or none."""
+        reach = pattern.period if self.sliding else pattern.span(symbols)
+        starts = np.arange(0, reach, self.alignment)
+        ends = starts + self.window
+        ones = np.append(0, pattern.resting(int(ends[-1])).cumsum(dtype=np.int64))
+
+        def cuts_pair(edges: Array) -> Array:
+            places = edges % pattern.period
+            return (places < 2 * pattern.pairs) & (places % 2 == 1)
+
+        resting = ones[ends] - ones[starts]
+        worst = np.append(resting - cuts_pair(ends), resting + cuts_pair(starts))
+        return bool(within(self.bounds, worst))

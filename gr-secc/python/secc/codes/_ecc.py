@@ -1,13 +1,12 @@
 """Error correction around any code: Encoders S^ECC and W^ECC."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Bits
+from .._arrays import CERTAIN, Array, Bits, Mask, SoftBits
 from ._checks import Checks
-from ._code import CERTAIN, Code
+from ._code import Code
 from ._constraint import Constraint
 from ._ranking import count_words
 
@@ -24,73 +23,77 @@ class Correcting(Code):
     ecc = True
 
     def __init__(self, inner: Code, checks: Checks, constraint: Constraint, length: int) -> None:
-        super().__init__(constraint, length, inner._unit_k)
+        super().__init__(constraint, length, inner.unit_k)
         self.name = inner.name
         self._inner, self._checks = inner, checks
-        self._one_word_packets = inner._one_word_packets
-        self._bits_per_pass = inner._bits_per_pass
+        self.one_word_packets = inner.one_word_packets
+        self.bits_per_pass = inner.bits_per_pass
         self._unsent = -length % constraint.window
         self._unsent_data = min(self._unsent, checks.data_size)
         empty_block = checks.append(np.zeros((1, checks.data_size), np.uint8))
         self._unsent_bits = empty_block[0, : self._unsent]
 
     @classmethod
-    def around(cls, family: Any, constraint: Constraint, length: int) -> Code:
+    def around(cls, family: type[Code], constraint: Constraint, length: int) -> Code:
         checks, inner = _layouts(family, constraint, length)[0]
-        return cls(family(inner, _inner_length(checks, length)), checks, constraint, length)
+        return cls(family.build(inner, _inner_length(checks, length)), checks, constraint, length)
 
     @classmethod
-    def objection_around(cls, family: Any, constraint: Constraint, length: int) -> str | None:
+    def objection_around(
+        cls, family: type[Code], constraint: Constraint, length: int
+    ) -> str | None:
         if _layouts(family, constraint, length):
             return None
         checks = Checks(constraint.window)
         size, inner = constraint.window - checks.data_size, _inner_constraint(checks, constraint)
         if inner is None:
             return f"{size} check bits in each window leave no room for data within the range"
-        reason = family._objection(inner, _inner_length(checks, length))
+        reason = family.objection(inner, _inner_length(checks, length))
         return (
             f"{size} check bits in each window leave {inner.min_ones} to {inner.max_ones} ones in "
             f"{inner.window} bits, and there {reason}"
         )
 
     @classmethod
-    def _objection(cls, constraint: Constraint, length: int) -> str | None:
+    def objection(cls, constraint: Constraint, length: int) -> str | None:
         return "error correction needs a code to go around"
 
-    def _with_length(self, length: int) -> Code:
-        inner = self._inner._with_length(_inner_length(self._checks, length))
+    def with_length(self, length: int) -> Code:
+        inner = self._inner.with_length(_inner_length(self._checks, length))
         return Correcting(inner, self._checks, self.constraint, length)
 
-    def _encode(self, data: Bits) -> Bits:
-        inner = _prefixed(self._unsent_bits[: self._unsent_data], self._inner._encode(data))
+    def encode_units(self, data: Bits) -> Bits:
+        inner = _prefixed(self._unsent_bits[: self._unsent_data], self._inner.encode_units(data))
         blocks = self._checks.append(inner.reshape(-1, self._checks.data_size))
         return blocks.reshape(len(data), -1)[:, self._unsent :]
 
-    def _decode(self, words: Bits) -> tuple[Bits, Array]:
+    def _decode(self, words: Bits) -> tuple[Bits, Mask]:
         blocks = _prefixed(self._unsent_bits, words).reshape(-1, self.window)
         inner, explained = self._checks.correct(blocks)
-        data, ok = self._inner._decode_hard(inner.reshape(len(words), -1)[:, self._unsent_data :])
+        data, ok = self._inner.decode_units(inner.reshape(len(words), -1)[:, self._unsent_data :])
         return data, ok & explained.reshape(len(words), -1).all(axis=1)
 
-    def _decode_hard(self, words: Bits) -> tuple[Bits, Array]:
+    def decode_units(self, words: Bits) -> tuple[Bits, Mask]:
         return self._decode(words)  # a correctable error may well break the constraint
 
-    def _decode_soft(self, llrs: Array) -> tuple[Bits, Array]:
+    def _decode_soft(self, llrs: SoftBits) -> tuple[Bits, Mask]:
         return self._decode(self._likeliest(llrs))
 
-    def _likeliest(self, llrs: Array) -> Bits:
+    def _likeliest(self, llrs: SoftBits) -> Bits:
         known = np.where(self._unsent_bits, CERTAIN, -CERTAIN).astype(llrs.dtype)
         blocks = self._checks.likeliest(_prefixed(known, llrs).reshape(-1, self.window))
         return blocks.reshape(len(llrs), -1)[:, self._unsent :]
 
 
-def _layouts(family: Any, constraint: Constraint, length: int) -> list[tuple[Checks, Constraint]]:
+def _layouts(
+    family: type[Code], constraint: Constraint, length: int
+) -> list[tuple[Checks, Constraint]]:
     """Return the workable forms of check bits, the one that leaves the most inner windows first."""
     layouts = [
         (checks, inner)
-        for checks in _forms(constraint.window, balanced_only=family._needs_half)
+        for checks in _forms(constraint.window, balanced_only=family.needs_half)
         if (inner := _inner_constraint(checks, constraint)) is not None
-        and family._objection(inner, _inner_length(checks, length)) is None
+        and family.objection(inner, _inner_length(checks, length)) is None
     ]
     return sorted(layouts, key=lambda x: -count_words(x[1].window, x[1].min_ones, x[1].max_ones))
 

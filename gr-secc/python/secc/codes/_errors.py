@@ -1,6 +1,9 @@
-"""What the codes raise."""
+"""What the codes raise, and the check that most parameters share."""
 
-from .._arrays import Array, Bits
+import operator
+from typing import Any
+
+from .._arrays import Bits, Mask
 
 
 class ParameterError(ValueError):
@@ -14,7 +17,7 @@ class DecodeError(ValueError):
     the other words, and zeros for the failed ones.
     """
 
-    def __init__(self, failed: Array, bits: Bits) -> None:
+    def __init__(self, failed: Mask, bits: Bits) -> None:
         super().__init__(failed, bits)
         self.failed = failed
         self.bits = bits
@@ -23,3 +26,13 @@ class DecodeError(ValueError):
         if self.failed.size == 1:
             return "the word is not a codeword"
         return f"{self.failed.sum()} of {self.failed.size} words are not codewords"
+
+
+def whole_number(name: str, value: Any) -> int:
+    """Return `value` as an int, or raise `ParameterError` that names it."""
+    try:
+        return operator.index(value)
+    except TypeError:
+        if isinstance(value, float) and value.is_integer():
+            return int(value)
+        raise ParameterError(f"{name} must be a whole number, not {value!r}") from None

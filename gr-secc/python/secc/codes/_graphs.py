@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from .._arrays import Array
-from ._constraint import Constraint
+from ._windows import Bounds, weight_limits
 
 EXACT_WINDOW = 16
 
@@ -21,57 +21,46 @@ _SIMPLE_DENOMINATOR = 32
 _MOST_SUMS = 4096
 
 
-def graphs_inside(constraint: Constraint) -> Iterator[Array]:
+def graphs_inside(bounds: Bounds) -> Iterator[Array]:
     """Yield the constraint's own graph, or for a long window a choice of small ones inside it."""
-    if constraint.window <= EXACT_WINDOW:
-        yield window_graph(constraint)
+    if bounds.window <= EXACT_WINDOW:
+        yield window_graph(bounds)
         return
-    for slope in dict.fromkeys(_slopes(constraint)):
-        if (graph := _running_sum_graph(constraint, slope)) is not None:
+    for slope in dict.fromkeys(_slopes(bounds)):
+        if (graph := _running_sum_graph(bounds, slope)) is not None:
             yield graph
     for window in _SHORT_WINDOWS:
-        if (shorter := _implying(constraint, window)) is not None:
+        if (shorter := _implying(bounds, window)) is not None:
             yield window_graph(shorter)
 
 
-def window_graph(constraint: Constraint) -> Array:
+def window_graph(bounds: Bounds) -> Array:
     """Return the graph of all legal sequences. A state is the last window - 1 bits."""
     weights: Array = np.zeros(1, np.int64)
-    for _ in range(constraint.window - 1):
+    for _ in range(bounds.window - 1):
         weights = np.concatenate([weights, weights + 1])
-    states = np.flatnonzero((weights >= constraint.min_ones - 1) & (weights <= constraint.max_ones))
+    states = np.flatnonzero((weights >= bounds.min_ones - 1) & (weights <= bounds.max_ones))
     number = np.zeros(len(weights), np.intp)
     number[states] = np.arange(len(states))
     bit = np.arange(2)[:, None]
     weight = weights[states] + bit
-    legal = (weight >= constraint.min_ones) & (weight <= constraint.max_ones)
+    legal = (weight >= bounds.min_ones) & (weight <= bounds.max_ones)
     return _with_dead_state(number[(2 * states + bit) % len(weights)], legal)
 
 
-def weight_limits(constraint: Constraint, span: Array | int) -> tuple[Array, Array]:
-    """Return the fewest and the most ones in `span` bits of a sequence that is legal throughout."""
-    windows, rest = np.divmod(span, constraint.window)
-    most_zeros = constraint.window - constraint.min_ones
-    return (
-        windows * constraint.min_ones + np.maximum(0, rest - most_zeros),
-        windows * constraint.max_ones + np.minimum(rest, constraint.max_ones),
-    )
-
-
-def _implying(constraint: Constraint, window: int) -> Constraint | None:
+def _implying(bounds: Bounds, window: int) -> Bounds | None:
     """Return the widest range on a shorter window that implies the constraint."""
     limits = [
-        weight_limits(Constraint("sliding", window, ones, ones), constraint.window)
-        for ones in range(window + 1)
+        weight_limits(Bounds(window, ones, ones), bounds.window) for ones in range(window + 1)
     ]
-    lightest = min(i for i, (fewest, _) in enumerate(limits) if fewest >= constraint.min_ones)
-    heaviest = max(i for i, (_, most) in enumerate(limits) if most <= constraint.max_ones)
-    return Constraint("sliding", window, lightest, heaviest) if lightest < heaviest else None
+    lightest = min(i for i, (fewest, _) in enumerate(limits) if fewest >= bounds.min_ones)
+    heaviest = max(i for i, (_, most) in enumerate(limits) if most <= bounds.max_ones)
+    return Bounds(window, lightest, heaviest) if lightest < heaviest else None
 
 
-def _slopes(constraint: Constraint) -> Iterator[Fraction]:
+def _slopes(bounds: Bounds) -> Iterator[Fraction]:
     """Yield shares of ones that lie as near one half as leaves the sum some room to swing."""
-    window, lightest, heaviest = constraint.window, constraint.min_ones, constraint.max_ones
+    window, lightest, heaviest = bounds.window, bounds.min_ones, bounds.max_ones
     for swing in _SWINGS:
         low, high = Fraction(lightest - 1 + swing, window), Fraction(heaviest + 1 - swing, window)
         if heaviest == window or lightest == 0:
@@ -83,12 +72,12 @@ def _slopes(constraint: Constraint) -> Iterator[Fraction]:
             yield slope
 
 
-def _running_sum_graph(constraint: Constraint, slope: Fraction) -> Array | None:
+def _running_sum_graph(bounds: Bounds, slope: Fraction) -> Array | None:
     """Return the graph that keeps the sum of (bit - slope) within a band.
 
     Where the constraint has one bound only, the sum stops at the other edge: a leaky bucket.
     """
-    window, lightest, heaviest = constraint.window, constraint.min_ones, constraint.max_ones
+    window, lightest, heaviest = bounds.window, bounds.min_ones, bounds.max_ones
     drain, unit = slope.numerator, slope.denominator
     widths = [_WIDEST_SWING * unit]
     if lightest > 0:

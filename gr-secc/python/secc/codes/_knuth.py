@@ -6,9 +6,10 @@ from math import comb
 
 import numpy as np
 
-from .._arrays import Array, Bits, bits_to_number, number_to_bits
+from .._arrays import Array, Bits, Mask, bits_to_number, number_to_bits
 from ._code import Code
-from ._constraint import Constraint, row_weights
+from ._constraint import Constraint
+from ._windows import row_weights
 
 
 class Knuth(Code):
@@ -23,7 +24,7 @@ class Knuth(Code):
     """
 
     name = "knuth"
-    _kind = "subblock"
+    kind = "subblock"
 
     def __init__(self, constraint: Constraint, length: int) -> None:
         self._suffix_size = self._shortest_suffix(constraint)
@@ -33,7 +34,7 @@ class Knuth(Code):
         self._heaviest = constraint.max_ones - self._suffix_size // 2
 
     @classmethod
-    def _objection(cls, constraint: Constraint, length: int) -> str | None:
+    def objection(cls, constraint: Constraint, length: int) -> str | None:
         window = constraint.window
         if 2 * constraint.min_ones > window + 1 or 2 * constraint.max_ones < window - 1:
             return "balancing needs a range that includes half the window"
@@ -65,8 +66,8 @@ class Knuth(Code):
         """Return the step that each suffix names, if it is valid."""
         return np.searchsorted(bits_to_number(self._suffixes), bits_to_number(suffixes))
 
-    def _encode(self, data: Bits) -> Bits:
-        size = self._unit_k
+    def encode_units(self, data: Bits) -> Bits:
+        size = self.unit_k
         words = np.empty((len(data), self.window), np.uint8)
         words[:] = np.append(np.zeros(size, np.uint8), self._suffix_of(np.array(0)))
         words[:, :size] = data
@@ -80,8 +81,8 @@ class Knuth(Code):
             words[rows, size:] = self._suffix_of(steps)
         return words
 
-    def _decode(self, words: Bits) -> tuple[Bits, Array]:
-        size = self._unit_k
+    def _decode(self, words: Bits) -> tuple[Bits, Mask]:
+        size = self.unit_k
         data, ok = words[:, :size].copy(), np.ones(len(words), bool)
         inverted = np.zeros(len(words), np.uint8)
         for column, bit in enumerate(self._suffix_of(np.array(0)), size):
@@ -95,7 +96,7 @@ class Knuth(Code):
         return data, ok
 
     def _prefix_masks(self, steps: Array) -> Bits:
-        positions = np.arange(self._unit_k, dtype=np.int16)
+        positions = np.arange(self.unit_k, dtype=np.int16)
         return (positions < self._walk.astype(np.int16)[steps, None]).view(np.uint8)
 
 

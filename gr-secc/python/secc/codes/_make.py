@@ -3,8 +3,8 @@
 from ._advice import nearest
 from ._catalogue import CODE_NAMES, FAMILIES, Request
 from ._code import MAX_LENGTH, Code
-from ._constraint import Constraint, whole_number
-from ._errors import ParameterError
+from ._constraint import Constraint
+from ._errors import ParameterError, whole_number
 
 
 def make_code(
@@ -30,7 +30,7 @@ def make_code(
     if ecc not in (True, False):
         raise ParameterError(f"ecc must be True or False, not {ecc!r}")
     highest = window if max_ones is None else max_ones
-    constraint = Constraint(FAMILIES[name]._kind, window, min_ones, highest)
+    constraint = Constraint(FAMILIES[name].kind, window, min_ones, highest)
     request = Request(
         name,
         constraint.window,
@@ -44,7 +44,7 @@ def make_code(
     code = request.build()
     if code.k == 0:
         longer = (code.n << power for power in range(1, (MAX_LENGTH // code.n).bit_length()))
-        advice = [f"length={n}" for n in longer if code._with_length(n).k]
+        advice = [f"length={n}" for n in longer if code.with_length(n).k]
         raise _refusal(request, f"{code.n} channel bits hold no whole data bit", advice[:1])
     return code
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from .._arrays import Array, Bits
+from .._arrays import Bits, Mask
 from ._code import Code
-from ._constraint import Constraint, row_weights
+from ._constraint import Constraint
+from ._windows import row_weights
 
 
 class Polarity(Code):
@@ -18,13 +19,13 @@ class Polarity(Code):
     """
 
     name = "polarity"
-    _kind = "subblock"
+    kind = "subblock"
 
     def __init__(self, constraint: Constraint, length: int) -> None:
         super().__init__(constraint, length, constraint.window - 1)
 
     @classmethod
-    def _objection(cls, constraint: Constraint, length: int) -> str | None:
+    def objection(cls, constraint: Constraint, length: int) -> str | None:
         if constraint.window < 2:
             return "the polarity bit leaves no room for data"
         if constraint.max_ones < constraint.window:
@@ -33,13 +34,13 @@ class Polarity(Code):
             return "inverting a subblock cannot promise more than half ones"
         return None
 
-    def _encode(self, data: Bits) -> Bits:
+    def encode_units(self, data: Bits) -> Bits:
         words = np.zeros((len(data), self.window), np.uint8)
         words[:, :-1] = data
         words[np.flatnonzero(row_weights(data) < self.min_ones)] ^= 1
         return words
 
-    def _decode(self, words: Bits) -> tuple[Bits, Array]:
+    def _decode(self, words: Bits) -> tuple[Bits, Mask]:
         data = words[:, :-1].copy()
         data[np.flatnonzero(words[:, -1])] ^= 1
         return data, np.ones(len(words), bool)

@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._arrays import Array, Bits
+from .._arrays import Bits, Mask
 from ._code import Code
-from ._constraint import Constraint, obeys
+from ._constraint import Constraint
 from ._forbidden import ForbiddenWords, Scanner, count_forbidden
 from ._ranking import Word, count_words
 
@@ -29,7 +29,8 @@ class Replacement(Code):
     """
 
     name = "replacement"
-    _kind = "sliding"
+    kind = "sliding"
+    one_word_packets = False
 
     def __init__(self, constraint: Constraint, length: int) -> None:
         super().__init__(constraint, length, length - 1)
@@ -39,12 +40,12 @@ class Replacement(Code):
         self._rank_mask = (1 << max(0, self._rank_size)) // 3
 
     @classmethod
-    def _default_lengths(cls, window: int) -> list[int]:
+    def default_lengths(cls, window: int) -> list[int]:
         longest = 12 if window <= 1024 else 14
         return [1 << power for power in range(longest, 0, -1) if 1 << power > window] + [window]
 
     @classmethod
-    def _objection(cls, constraint: Constraint, length: int) -> str | None:
+    def objection(cls, constraint: Constraint, length: int) -> str | None:
         window, lightest, heaviest = constraint.window, constraint.min_ones, constraint.max_ones
         windows, pairs = count_forbidden(constraint)
         if length < 2:
@@ -64,16 +65,16 @@ class Replacement(Code):
             return "there are too few legal windows for the special replacement"
         return None
 
-    def _encode(self, data: Bits) -> Bits:
+    def encode_units(self, data: Bits) -> Bits:
         words = np.zeros((len(data), self.n), np.uint8)
         words[:, 1:] = data
-        for row in np.flatnonzero(~obeys(self.constraint, words)):
+        for row in np.flatnonzero(~self.constraint.allows(words)):
             word = self._replace(bytearray(words[row].data))
             repeats = -(-(self.n - len(word)) // self.window)
             words[row] = np.frombuffer(word + word[-self.window :] * repeats, np.uint8, self.n)
         return words
 
-    def _decode(self, words: Bits) -> tuple[Bits, Array]:
+    def _decode(self, words: Bits) -> tuple[Bits, Mask]:
         data, ok = words[:, 1:].copy(), np.ones(len(words), bool)
         for row in np.flatnonzero(words[:, 0]):
             restored = self._restore(bytearray(words[row].data))

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, Bits, listed
+from .._arrays import Array, Bits, Mask, listed
 from ._code import Code
 from ._constraint import Constraint
 from ._trellis import CHOICES, SCALE_BITS, SCALES, STEP, TICKS, WEIGHT_BITS, best_trellis
@@ -28,23 +28,22 @@ class SlidingEnumerative(Code):
     """
 
     name = "sliding-enumerative"
-    _kind = "sliding"
-    _max_window = 1024
-    _needs_half = False
-    _one_word_packets = True
-    _bits_per_pass = 1 << 20
+    kind = "sliding"
+    max_window = 1024
+    needs_half = False
+    bits_per_pass = 1 << 20
 
     def __init__(self, constraint: Constraint, length: int) -> None:
-        self._trellis = best_trellis(constraint)
+        self._trellis = best_trellis(constraint.bounds)
         self._steps = length // STEP
         super().__init__(constraint, length, self._steps * self._trellis.ticks // TICKS)
 
     @classmethod
-    def _default_lengths(cls, window: int) -> list[int]:
+    def default_lengths(cls, window: int) -> list[int]:
         return [max(1024, 4 * window)]
 
     @classmethod
-    def _objection(cls, constraint: Constraint, length: int) -> str | None:
+    def objection(cls, constraint: Constraint, length: int) -> str | None:
         if constraint.min_ones == constraint.max_ones:
             return "a sliding window of constant weight only repeats itself, and carries no data"
         return None
@@ -60,7 +59,7 @@ class SlidingEnumerative(Code):
         )
         return SCALES[ticks], exponents
 
-    def _encode(self, data: Bits) -> Bits:
+    def encode_units(self, data: Bits) -> Bits:
         scales, exponents = self._schedule
         # A step sees the data down to _FRACTION_BITS below its exponent, and zeros past the end.
         seen = self.k + _FRACTION_BITS - exponents
@@ -102,7 +101,7 @@ class SlidingEnumerative(Code):
             edge = following.take(edge)
         return np.ascontiguousarray(choices.T)
 
-    def _decode(self, words: Bits) -> tuple[Bits, Array]:
+    def _decode(self, words: Bits) -> tuple[Bits, Mask]:
         edges = self._follow(words)
         ok = self._trellis.following[edges[:, -1]] != self._trellis.dead
         size = self.k // 8 + 2

@@ -4,7 +4,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from .._arrays import Array, Bits, bits_to_number, listed, number_to_bits
+from .._arrays import Array, Bits, Mask, bits_to_number, listed, number_to_bits
 from ._code import Code
 from ._constraint import Constraint
 from ._ranking import count_words
@@ -24,15 +24,15 @@ class SubblockEnumerative(Code):
     """
 
     name = "subblock-enumerative"
-    _kind = "subblock"
-    _max_window = 1024
-    _needs_half = False
+    kind = "subblock"
+    max_window = 1024
+    needs_half = False
 
     def __init__(self, constraint: Constraint, length: int) -> None:
         super().__init__(constraint, length, _data_bits(constraint))
 
     @classmethod
-    def _objection(cls, constraint: Constraint, length: int) -> str | None:
+    def objection(cls, constraint: Constraint, length: int) -> str | None:
         return None if _data_bits(constraint) else "the only legal subblock can carry no data"
 
     @cached_property
@@ -45,13 +45,13 @@ class SubblockEnumerative(Code):
 
     @property
     def _fits_machine(self) -> bool:
-        return self._unit_k <= _MACHINE_BITS
+        return self.unit_k <= _MACHINE_BITS
 
-    def _encode(self, data: Bits) -> Bits:
+    def encode_units(self, data: Bits) -> Bits:
         together = len(data) >= _ROWS_WORTH_VECTORS
         if together and self._fits_machine:
             return self._unrank_together(bits_to_number(data))
-        spare = -self._unit_k % 8
+        spare = -self.unit_k % 8
         ranks = (
             int.from_bytes(row, "big") >> spare for row in map(bytes, np.packbits(data, axis=1))
         )
@@ -82,8 +82,8 @@ class SubblockEnumerative(Code):
             ones += bits
         return words.T.view(np.uint8)
 
-    def _decode(self, words: Bits) -> tuple[Bits, Array]:
-        size = self._unit_k
+    def _decode(self, words: Bits) -> tuple[Bits, Mask]:
+        size = self.unit_k
         # Place by place, so that only one row of the table is needed in the cache at a time.
         columns = np.ascontiguousarray(words.T)
         ones_before = columns.cumsum(axis=0, dtype=np.intp) - columns

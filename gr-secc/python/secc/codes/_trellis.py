@@ -7,8 +7,8 @@ from math import isqrt
 import numpy as np
 
 from .._arrays import Array, listed
-from ._constraint import Constraint
 from ._graphs import graphs_inside
+from ._windows import Bounds
 
 STEP = 4  # channel bits
 CHOICES = 1 << STEP
@@ -46,9 +46,9 @@ class Trellis:
 
 
 @lru_cache(maxsize=8)
-def best_trellis(constraint: Constraint) -> Trellis:
+def best_trellis(bounds: Bounds) -> Trellis:
     ticks = -1
-    for candidate in graphs_inside(constraint):
+    for candidate in graphs_inside(bounds):
         if (found := _fastest(candidate, ticks + 1)) is not None:
             graph, (ticks, weights) = candidate, found
     ends = np.arange(graph.shape[1])

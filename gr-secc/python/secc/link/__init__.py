@@ -1,11 +1,14 @@
-"""Packets to frames and back; files to packets and back."""
+"""Packets to frames and back. It also offers the classes of `files`."""
 
-from ._body import MAX_PAYLOAD
-from ._deframer import Deframer
-from ._file_assembly import FileReceiver, FileReport
-from ._file_packets import FileSender
-from ._format import has_frames
-from ._framer import Framer
+from .._payloads import MAX_PAYLOAD
+from ..files import FileReceiver, FileReport, FileSender
+from ._body import BodyCoder
+from ._deframer import Deframer, FrameFinder
+from ._format import FrameFormat, frame_format, has_frames
+from ._framer import IDLE_MODES, Framer
+from ._framing import Announcement, Framing
+from ._header import Header
+from ._probe import Probe
 from ._reports import Counts, Packet
 
 __all__ = [
@@ -19,3 +22,14 @@ __all__ = [
     "Packet",
     "has_frames",
 ]
+FOR_LAYERS = (
+    "Announcement",
+    "BodyCoder",
+    "FrameFinder",
+    "FrameFormat",
+    "Framing",
+    "Header",
+    "IDLE_MODES",
+    "Probe",
+    "frame_format",
+)

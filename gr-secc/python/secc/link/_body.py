@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, Bits, number_to_bits
+from .._arrays import Bits, SoftBits, hard_llrs, number_to_bits
 from .._batching import by_group
+from .._payloads import check_payload_size
 from ..codes import Code, ParameterError
-from ..codes._bridge import Bridge
 from ._layout import Layout
 
-MAX_PAYLOAD = 65_535
+SHORTEST_BODY = 42  # a byte, the CRC, the end marker and one redundant bit
 
 _CRC_SIZE = 4
 _MOST_BRIDGE_BITS = 1 << 16
@@ -30,17 +30,14 @@ class BodyCoder:
     """Turns packets into bits that obey the code's constraint throughout, and back."""
 
     def __init__(self, code: Code) -> None:
-        if not isinstance(code, Code):
-            raise ParameterError(f"the code must come from make_code, but is {code!r}")
-        self.code = code
-        self.bridge = Bridge(code.constraint) if code.constraint.sliding else None
-        if self.bridge and self.bridge.size > _MOST_BRIDGE_BITS:
+        self.code = require_code(code)
+        if (joint := code.constraint.bridge.size) > _MOST_BRIDGE_BITS:
             raise ParameterError(
                 f"{code.constraint} is too narrow for packets: a joint between two words would "
-                f"take {self.bridge.size} bits. Widen the range or shorten the window."
+                f"take {joint} bits. Widen the range or shorten the window."
             )
-        self._holding = lru_cache(256)(partial(Layout.holding, code, self.bridge))
-        self._filling = lru_cache(256)(partial(Layout.filling, code, self.bridge))
+        self._holding = lru_cache(256)(partial(Layout.holding, code))
+        self._filling = lru_cache(256)(partial(Layout.filling, code))
 
     def channel_bits(self, payload_size: int) -> int:
         return self._layout(payload_size).n
@@ -57,14 +54,14 @@ class BodyCoder:
         rows = np.frombuffer(checked, np.uint8).reshape(len(payloads), -1)
         return layout.encode(np.unpackbits(rows, axis=1, count=layout.k) ^ _whitening(layout.k))
 
-    def decode(self, bodies: Sequence[tuple[Array, int | None]]) -> list[Decoded | None]:
+    def decode(self, bodies: Sequence[tuple[SoftBits, int | None]]) -> list[Decoded | None]:
         """Decode pairs of soft bits and payload size, or None for a size that no header gave."""
         return by_group(bodies, lambda body: (len(body[0]), body[1]), self._decode_alike)
 
     def _layout(self, payload_size: int) -> Layout:
         return self._holding(8 * (payload_size + _CRC_SIZE) + 1)
 
-    def _decode_alike(self, bodies: Sequence[tuple[Array, int | None]]) -> list[Decoded | None]:
+    def _decode_alike(self, bodies: Sequence[tuple[SoftBits, int | None]]) -> list[Decoded | None]:
         llrs, size = np.array([llrs for llrs, _ in bodies]), bodies[0][1]
         layout = self._filling(llrs.shape[1])
         if layout is None:
@@ -77,12 +74,13 @@ class BodyCoder:
         ]
 
 
-def check_payload_size(size: int) -> None:
-    if not 1 <= size <= MAX_PAYLOAD:
-        raise ValueError(f"a packet must hold 1 to {MAX_PAYLOAD:,} bytes, not {size:,}")
+def require_code(code: object) -> Code:
+    if not isinstance(code, Code):
+        raise ParameterError(f"the code must come from make_code, but is {code!r}")
+    return code
 
 
-def _attempt(layout: Layout, llrs: Array, size: int | None) -> list[Decoded | None]:
+def _attempt(layout: Layout, llrs: SoftBits, size: int | None) -> list[Decoded | None]:
     data, ok, corrected = layout.decode(llrs)
     results: list[Decoded | None] = []
     for row, decoded, count in zip(
@@ -93,7 +91,7 @@ def _attempt(layout: Layout, llrs: Array, size: int | None) -> list[Decoded | No
     return results
 
 
-def _retry(layout: Layout, llrs: Array, size: int | None) -> Decoded | None:
+def _retry(layout: Layout, llrs: SoftBits, size: int | None) -> Decoded | None:
     """Let the CRC choose among the ways to flip the least sure bits."""
     count = min(_RETRY_BITS, (_RETRY_BUDGET // layout.n).bit_length() - 1)
     sureness = np.abs(llrs)
@@ -101,8 +99,8 @@ def _retry(layout: Layout, llrs: Array, size: int | None) -> Decoded | None:
         return None
     doubtful = np.argpartition(sureness, count)[:count]
     flips = number_to_bits(np.arange(1, 1 << count), count)
-    trials = np.tile(np.where(llrs > 0, 1, -1).astype(np.int8), (len(flips), 1))
-    trials[:, doubtful] *= 1 - 2 * flips.astype(np.int8)
+    trials = np.tile(hard_llrs(llrs > 0), (len(flips), 1))
+    trials[:, doubtful] *= -hard_llrs(flips)
     results = zip(_attempt(layout, trials, size), flips.sum(axis=1).tolist(), strict=True)
     return min(
         (Decoded(found.payload, flipped) for found, flipped in results if found), default=None

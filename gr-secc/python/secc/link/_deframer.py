@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, listed
+from .._arrays import SoftBits, as_llrs, hard_llrs, listed
 from .._backlog import Backlog
 from ..codes import Code
-from ..codes._code import as_llrs, hard_llrs
-from ._format import FrameFormat
+from ._format import FrameFormat, frame_format
+from ._framing import Announcement
 from ._head import PREAMBLE_SYMBOLS, SYNC_SYMBOLS
 from ._reports import Counts, Packet
 
@@ -17,17 +17,19 @@ _MOST_SYNC_ERRORS = 7  # in its 48 bits
 
 
 class FoundFrame(NamedTuple):
+    """A whole frame, not yet decoded."""
+
     position: int
-    payload_size: int
-    llrs: Array
+    announcement: Announcement
+    llrs: SoftBits
 
 
 class FrameFinder:
     """Finds frames in soft bits by their sync word and header."""
 
-    def __init__(self, frame_format: FrameFormat, counts: Counts) -> None:
-        self._format, self._counts = frame_format, counts
-        head = frame_format.head
+    def __init__(self, frames: FrameFormat, counts: Counts) -> None:
+        self._format, self._counts = frames, counts
+        head = frames.head
         starts = head.symbol_starts[PREAMBLE_SYMBOLS : PREAMBLE_SYMBOLS + SYNC_SYMBOLS]
         self._sync = [
             (place, head.opening[place]) for start in starts for place in (start, start + 1)
@@ -35,15 +37,15 @@ class FrameFinder:
         # A stream may begin inside the preamble.
         self._backlog = Backlog(np.float32, lead=int(starts[0]))
         self._searched = self._backlog.start
-        self._waiting: list[tuple[int, int, int]] = []  # start, end, payload size
+        self._waiting: list[tuple[int, int, Announcement]] = []  # with each start and end
 
-    def feed(self, llrs: Array) -> list[FoundFrame]:
+    def feed(self, llrs: SoftBits) -> list[FoundFrame]:
         self._backlog.append(llrs)
         self._search()
         arrived = self._backlog.end
         frames = [
-            FoundFrame(start, size, self._backlog.view(start, end))
-            for start, end, size in self._waiting
+            FoundFrame(start, said, self._backlog.view(start, end))
+            for start, end, said in self._waiting
             if end <= arrived
         ]
         self._waiting = [frame for frame in self._waiting if frame[1] > arrived]
@@ -73,12 +75,12 @@ class FrameFinder:
         starts = np.flatnonzero(errors <= _MOST_SYNC_ERRORS)
         if not len(starts):
             return
-        headers = head.read(soft[starts[:, None] + np.arange(head.symbols_end)])
-        for start, header in zip(listed(starts), headers, strict=True):
-            if header is None and errors[start] > 1:
-                continue  # data resembles the sync word now and then
-            if (size := self._format.admit(header, self._counts)) and header:
-                self._waiting.append((first + start, first + start + size, header.payload_size))
+        heads = soft[starts[:, None] + np.arange(head.symbols_end)]
+        for start, said in zip(listed(starts), self._format.announce(heads), strict=True):
+            if said and said.size:
+                self._waiting.append((first + start, first + start + said.size, said))
+            elif said or errors[start] <= 1:  # data resembles the sync word now and then
+                self._counts.turn_away(said)
 
 
 class Deframer:
@@ -93,7 +95,7 @@ class Deframer:
 
     def __init__(self, code: Code) -> None:
         self.counts = Counts()
-        self._format = FrameFormat(code)
+        self._format = frame_format(code)
         self._finder = FrameFinder(self._format, self.counts)
 
     def feed(self, bits: ArrayLike) -> list[Packet]:
@@ -103,7 +105,7 @@ class Deframer:
     def feed_soft(self, llrs: ArrayLike) -> list[Packet]:
         """Like `feed`, from log-likelihood ratios: positive means 1."""
         frames = self._finder.feed(as_llrs(llrs))
-        results = self._format.open([(f.llrs, f.payload_size) for f in frames], self.counts)
+        results = self._format.open([(f.llrs, f.announcement) for f in frames], self.counts)
         return [
             Packet(result.payload, frame.position, result.corrected)
             for frame, result in zip(frames, results, strict=True)

@@ -1,13 +1,14 @@
 """Packets to one stream of bits on air."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from .._arrays import Bits
+from .._batching import by_group
+from .._doors import for_layers
 from ..codes import Code, ParameterError
-from ..codes._constraint import obeys
-from ._format import FrameFormat
+from ._format import frame_format
 
 IDLE_MODES = ("off", "fill")
 
@@ -29,14 +30,23 @@ class Framer:
     def __init__(self, code: Code, *, idle: str = "off") -> None:
         if idle not in IDLE_MODES:
             raise ParameterError(f"idle must be 'off' or 'fill', not {idle!r}")
-        self._format = FrameFormat(code)
+        self._format = frame_format(code)
         self._fills = idle == "fill"
-        self._last_window: Bits = _NOTHING
+        self._joiner = code.constraint.joiner()
 
     def frames(self, payloads: Iterable[bytes | memoryview], *, gap: int = 0) -> list[Bits]:
         """Return for each payload its frame, with any bridge before it and a pause after it."""
         frames = self._format.frames([bytes(memoryview(payload)) for payload in payloads])
-        return [np.concatenate([self._joined(frame), self.pause(gap)]) for frame in frames]
+        return self._in_stream(frames, gap)
+
+    @for_layers
+    def frames_around(self, bodies: Sequence[tuple[Bits, int]], *, gap: int = 0) -> list[Bits]:
+        """Like `frames`, for bodies that are coded already, each with its payload's size."""
+
+        def around(alike: list[tuple[Bits, int]]) -> Bits:
+            return self._format.around(np.array([bits for bits, _ in alike]), alike[0][1])
+
+        return self._in_stream(by_group(bodies, lambda body: body[1], around), gap)
 
     def pause(self, bits: int) -> Bits:
         """Return a pause of `bits` bits. Filler comes in whole units, so it can be longer."""
@@ -45,15 +55,9 @@ class Framer:
         if not bits:
             return _NOTHING
         if self._fills:
-            return self._joined(self._format.head.filler(bits))
-        self._last_window = _NOTHING
+            return self._joiner.join(self._format.filler(bits))
+        self._joiner = self._format.code.constraint.joiner()
         return np.zeros(bits, np.uint8)
 
-    def _joined(self, bits: Bits) -> Bits:
-        bridge, constraint = self._format.body.bridge, self._format.code.constraint
-        if bridge is None:
-            return bits
-        before, self._last_window = self._last_window, bits[-constraint.window :].copy()
-        if obeys(constraint, np.concatenate([before, bits[: constraint.window]])):
-            return bits
-        return np.concatenate([bridge.between(before[None], bits[None])[0], bits])
+    def _in_stream(self, frames: list[Bits], gap: int) -> list[Bits]:
+        return [np.concatenate([self._joiner.join(frame), self.pause(gap)]) for frame in frames]

@@ -32,8 +32,8 @@ class Header:
     @classmethod
     def of(cls, code: Code, payload_size: int) -> Header:
         # Only `replacement` cuts a packet into words, so only its length changes what is on air.
-        length = code.n if code.constraint.sliding and not code._one_word_packets else 0
-        digest = zlib.crc32(struct.pack(">HHHI", code.window, code.min_ones, code.max_ones, length))
+        length = 0 if code.one_word_packets else code.n
+        digest = zlib.crc32(code.constraint.signature + struct.pack(">I", length))
         return cls(VERSION, CODE_NAMES.index(code.name), code.ecc, digest & 0x3FFF, payload_size)
 
     def symbols(self) -> Bits:

@@ -3,6 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from .._doors import for_layers
+from ._framing import Announcement
+
 
 @dataclass(frozen=True)
 class Packet:
@@ -31,3 +34,11 @@ class Counts:
     def foreign(self) -> int:
         """Frames sent with another code or format version."""
         return self.foreign_kinds.total()
+
+    @for_layers
+    def turn_away(self, announcement: Announcement | None) -> None:
+        """Count a frame that is foreign, or whose header is unreadable."""
+        if announcement and announcement.foreign:
+            self.foreign_kinds[announcement.foreign] += 1
+        else:
+            self.unreadable += 1

@@ -1,9 +1,7 @@
 """Samples to the soft bits of whole frames."""
 
 from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -12,10 +10,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Array, Samples, listed
 from .._backlog import Backlog
 from .._batching import by_group
-from ..link import Counts
-from ..link._format import FrameFormat
-from ..link._head import Head
-from ..link._header import Header
+from ..link import Announcement, Counts, Framing
 from ._rates import FEWEST_TO_RECEIVE, samples_per_bit
 from ._search import Search, Sighting
 from ._segments import MARGIN_BITS, NEEDED_AFTER, ROUGH_THRESHOLD, Lock, segment_reader
@@ -33,7 +28,7 @@ class SoftFrame:
     """A frame whose header was read. Its soft bits come in segment by segment."""
 
     llrs: Array
-    payload_size: int
+    announcement: Announcement
     position: int
     lock: Lock
     bits_read: int = 0
@@ -45,21 +40,17 @@ class SoftFrame:
 class Demodulator:
     """Searches a stream for frames, reads each header, and then the rest of the frame.
 
-    `admit` is given each header, or None for an unreadable one, and returns the frame's size if
-    the frame is wanted. Frames are followed independently, so a broken one costs no other.
+    Frames are followed independently, so a broken one costs no other. Those that `framing` turns
+    away are counted in `counts`.
     """
 
     def __init__(
-        self,
-        head: Head,
-        admit: Callable[[Header | None], int | None],
-        sample_rate: float,
-        bit_rate: float,
+        self, framing: Framing, counts: Counts, sample_rate: float, bit_rate: float
     ) -> None:
         self._period = samples_per_bit(sample_rate, bit_rate, FEWEST_TO_RECEIVE)
-        self._head, self._admit, self._sample_rate = head, admit, sample_rate
-        self._search = Search(head, self._period)
-        self._opening = head.opening - np.float32(0.5)
+        self._framing, self._counts, self._sample_rate = framing, counts, sample_rate
+        self._search = Search(framing, self._period)
+        self._opening = framing.opening - np.float32(0.5)
         self._segment_bits = int(np.clip((1 << 21) / self._period, _FEWEST_BITS, _SEGMENT_BITS))
         self._reach_back = self._search.reach_back + self._search.margin
         self._backlog = Backlog(np.complex64, lead=self._search.margin + self._reach_back)
@@ -70,14 +61,6 @@ class Demodulator:
         # Once glibc has freed a block this large, it reuses memory for our arrays instead of
         # mapping and zeroing it afresh in every pass.
         np.empty(30 << 20, np.uint8)
-
-    @classmethod
-    def of(
-        cls, frame_format: FrameFormat, counts: Counts, sample_rate: float, bit_rate: float
-    ) -> "Demodulator":
-        """Return one that follows the frames of a format, and counts the headers it turns away."""
-        admit = partial(frame_format.admit, counts=counts)
-        return cls(frame_format.head, admit, sample_rate, bit_rate)
 
     def feed(self, samples: ArrayLike) -> list[SoftFrame]:
         """Return the frames that these samples complete."""
@@ -118,12 +101,12 @@ class Demodulator:
         return bits > 0 and start + (bits + NEEDED_AFTER) * self._period <= self._backlog.end
 
     def _read_headers(self) -> None:
-        bits = self._head.symbols_end
+        bits = self._framing.head_size
         ready = self._distinct([s for s in self._sightings if self._arrived(s.start, bits)])
         self._sightings = [s for s in self._sightings if not self._arrived(s.start, bits)]
         if not ready:
             return
-        skipped = self._head.opening_size
+        skipped = len(self._opening)
         locks = [
             Lock(s.start + skipped * self._period, s.carrier, s.dc, s.level, self._period)
             for s in ready
@@ -131,22 +114,23 @@ class Demodulator:
         reader = segment_reader(bits - skipped, self._period)
         powers, carriers = reader.read_roughly(self._backlog, Lock.stack(locks))
         heads = np.hstack([np.tile(self._opening, (len(ready), 1)), powers - ROUGH_THRESHOLD])
-        rows = zip(ready, self._head.read(heads), carriers.tolist(), heads, strict=True)
-        for seen, header, carrier, head in rows:
-            if header is not None:
+        rows = zip(ready, self._framing.announce(heads), carriers.tolist(), heads, strict=True)
+        for seen, said, carrier, head in rows:
+            if said:
                 self._known_starts.append(seen.start)
-            elif seen.likeness < _UNMISTAKABLE:
-                continue
-            if (size := self._admit(header)) and header:
-                self._follow(seen, carrier, head, size, header.payload_size)
+            if said and said.size:
+                self._follow(seen, carrier, head, said)
+            elif said or seen.likeness >= _UNMISTAKABLE:
+                self._counts.turn_away(said)
 
-    def _follow(self, seen: Sighting, carrier: float, head: Array, size: int, payload: int) -> None:
+    def _follow(self, seen: Sighting, carrier: float, head: Array, said: Announcement) -> None:
+        size = said.size
         # A short body needs the head's bits to estimate from, and a long head needs tracking.
         done = len(head) if len(head) <= _FEWEST_BITS <= size - len(head) else 0
         lock = Lock(seen.start + done * self._period, carrier, seen.dc, seen.level, self._period)
         llrs = np.empty(size, np.float32)
         llrs[: len(head)] = head
-        self._frames.append(SoftFrame(llrs, payload, round(seen.start), lock, bits_read=done))
+        self._frames.append(SoftFrame(llrs, said, round(seen.start), lock, bits_read=done))
 
     def _distinct(self, sightings: list[Sighting]) -> list[Sighting]:
         """Keep the strongest sighting of each frame that is not yet known."""
@@ -197,6 +181,7 @@ def _reader_size(bits: int) -> int:
 
 
 def zero_nonsense(samples: Samples) -> None:
+    """Set to 0, in place, the samples that are NaN or absurdly large."""
     parts = samples.view(np.float32)
     if not -_LARGEST_SAMPLE < parts.min(initial=0) <= parts.max(initial=0) < _LARGEST_SAMPLE:
         samples[~(np.abs(parts) < _LARGEST_SAMPLE).reshape(-1, 2).all(axis=1)] = 0

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Array, Samples, as_bits
+from .._doors import for_layers
 from ..codes import ParameterError
 from ._phasors import phasors
 from ._rates import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, samples_per_bit
@@ -74,12 +75,14 @@ class Modulator:
             self._turns = (self._turns + self._turns_per_sample * len(samples)) % 1
         return samples
 
-    def _in_pieces(self, bits: Array) -> Iterator[Samples]:
+    @for_layers
+    def in_pieces(self, bits: Array) -> Iterator[Samples]:
         """Modulate with bounded memory, however long a bit is."""
         step = max(1, int(_SAMPLES_PER_PIECE / self.samples_per_bit))
         return (self.modulate(bits[first : first + step]) for first in range(0, len(bits), step))
 
-    def _samples_in(self, next_bits: Any) -> Any:
+    @for_layers
+    def samples_in(self, next_bits: Any) -> Any:
         """Return how many samples the next so many bits will take."""
         return self._first_sample(self._bits_sent + next_bits) - self._first_sample(self._bits_sent)
 

@@ -6,6 +6,7 @@ from .._arrays import Array, Samples
 
 
 def phasors(turns: Array) -> Samples:
+    """Return exp(2 pi j turns)."""
     angles = (turns - np.rint(turns)).astype(np.float32) * np.float32(2 * np.pi)
     result = np.empty(angles.shape, np.complex64)
     result.real, result.imag = np.cos(angles), np.sin(angles)
@@ -13,5 +14,6 @@ def phasors(turns: Array) -> Samples:
 
 
 def power(values: Array) -> Array:
+    """Return the squared magnitudes."""
     squares = np.square(values.view(np.float32))
     return squares[..., ::2] + squares[..., 1::2]

@@ -11,6 +11,7 @@ MOST_SAMPLES_PER_BIT = 10_000
 
 
 def samples_per_bit(sample_rate: float, bit_rate: float, fewest: int) -> float:
+    """Return the ratio of the rates, or raise `ParameterError` if it is out of range."""
     for name, rate in (("sample rate", sample_rate), ("bit rate", bit_rate)):
         if not 0 < rate < math.inf:
             raise ParameterError(f"the {name} must be a positive number, not {rate}")

@@ -3,8 +3,7 @@
 from numpy.typing import ArrayLike
 
 from ..codes import Code
-from ..link import Counts, Packet
-from ..link._format import FrameFormat
+from ..link import Counts, Packet, frame_format
 from ._demodulator import Demodulator, SoftFrame
 from ._rates import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE
 
@@ -30,8 +29,8 @@ class Receiver:
         bit_rate: float = DEFAULT_BIT_RATE,
     ) -> None:
         self.counts = Counts()
-        self._format = FrameFormat(code)
-        self._demodulator = Demodulator.of(self._format, self.counts, sample_rate, bit_rate)
+        self._format = frame_format(code)
+        self._demodulator = Demodulator(self._format, self.counts, sample_rate, bit_rate)
 
     def feed(self, samples: ArrayLike) -> list[Packet]:
         """Return the packets that these samples complete. Large arrays are the most efficient."""
@@ -44,7 +43,7 @@ class Receiver:
         return self._decode(frames)
 
     def _decode(self, frames: list[SoftFrame]) -> list[Packet]:
-        results = self._format.open([(f.llrs, f.payload_size) for f in frames], self.counts)
+        results = self._format.open([(f.llrs, f.announcement) for f in frames], self.counts)
         return [
             Packet(
                 result.payload, frame.position, result.corrected, frame.snr_db, frame.carrier_offset

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from .._arrays import Array, Samples
-from ..link._head import Head
+from ..link import Framing
 from ._carriers import CarrierFinder
 from ._filters import matched_response, size_pairs, undo_gain
 from ._opening import Opening
@@ -15,7 +15,6 @@ from ._opening import Opening
 SETTLING_BITS = 4  # of the preamble, which a far stronger frame just before it can drown
 
 _MARGIN_BITS = 6  # at each end of a block, where the filter wraps around
-_SHORTEST_BODY = 42
 _PASSBAND, _STOPBAND = 0.6, 1.1
 _LOOK_AHEAD = 2  # blocks
 _STANDS_OUT = 5  # a carrier's score
@@ -37,8 +36,8 @@ class Search:
     A block is no longer than the shortest frame, so that no frame has to wait for later samples.
     """
 
-    def __init__(self, head: Head, samples_per_bit: float) -> None:
-        longest = head.symbols_end + _SHORTEST_BODY + _MARGIN_BITS
+    def __init__(self, framing: Framing, samples_per_bit: float) -> None:
+        longest = framing.shortest_frame + _MARGIN_BITS
         self.size, self._slow_size = min(
             (
                 p
@@ -49,7 +48,7 @@ class Search:
         )
         self._step = self.size / self._slow_size
         self._bins_per_bit_rate = self.size / samples_per_bit
-        self._opening = Opening(head.opening[SETTLING_BITS:])
+        self._opening = Opening(framing.opening[SETTLING_BITS:])
         self._first_lag = 2 * _MARGIN_BITS
         self._lags = self._slow_size - 2 * self._first_lag - self._opening.span
         self._lead = (SETTLING_BITS + 0.5) * samples_per_bit - 0.5

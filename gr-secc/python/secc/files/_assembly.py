@@ -12,7 +12,7 @@ from itertools import count
 from pathlib import Path
 from typing import IO
 
-from ._file_packets import Manifest, Piece, parse
+from ._packets import Manifest, Piece, parse
 from ._ranges import Ranges
 
 _MOST_OPEN_FILES = 64

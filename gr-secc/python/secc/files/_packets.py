@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from ._body import MAX_PAYLOAD, check_payload_size
+from .._payloads import MAX_PAYLOAD, check_payload_size
 
 DEFAULT_PACKET_SIZE = 1024
 

@@ -1,0 +1,139 @@
+"""What every kind of constraint answers, so that no other layer asks which kind it is."""
+
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from math import ceil, floor
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Bits, Mask, as_bits
+from .._doors import for_layers
+from ._pattern import SymbolPattern
+
+
+class CapacityBounds(NamedTuple):
+    """A capacity that is known only to lie between two values.
+
+    Args:
+        lower: The rate of a code that exists.
+        upper: A rate that no code can pass.
+
+    >>> print(CapacityBounds(0.93941, 0.99311))
+    between 0.9394 and 0.9932
+    """
+
+    lower: float
+    upper: float
+
+    def __str__(self) -> str:
+        # Rounded outwards, so that they stay bounds.
+        return f"between {floor(self.lower * 1e4) / 1e4:.4f} and {ceil(self.upper * 1e4) / 1e4:.4f}"
+
+
+class Bridge(ABC):
+    """Joints of one fixed `size` that make any two legal stretches into one."""
+
+    size: int
+
+    @abstractmethod
+    def between(self, left: Bits, right: Bits) -> Bits:
+        """Return a joint for each pair of rows."""
+
+
+class Joiner(ABC):
+    """Joins legal stretches into one legal stream, with a joint only where one is needed."""
+
+    @abstractmethod
+    def join(self, bits: Bits) -> Bits:
+        """Return the next stretch, after any joint that it needs."""
+
+
+class Abutting(Bridge, Joiner):
+    """For stretches that are legal side by side."""
+
+    size = 0
+
+    def between(self, left: Bits, right: Bits) -> Bits:
+        return np.zeros((len(left), 0), np.uint8)
+
+    def join(self, bits: Bits) -> Bits:
+        return bits
+
+
+class BaseConstraint(ABC):
+    """A rule that the bits on air obey. Every code has one, as its `constraint`.
+
+    >>> from gnuradio.secc.codes import make_code
+    >>> bool(make_code("knuth", 8, 2, 6).constraint.holds([1, 0, 0, 0, 0, 0, 0, 0]))
+    False
+    """
+
+    kind: str
+
+    def holds(self, bits: ArrayLike) -> Mask:
+        """Return whether the bits along the last axis obey the rule.
+
+        Args:
+            bits: Zeros and ones; any leading axes are a batch.
+        """
+        return self.allows(as_bits(bits))
+
+    @abstractmethod
+    def capacity(self) -> float | CapacityBounds:
+        """Return the most data bits per channel bit that any code can carry under the rule."""
+
+    @abstractmethod
+    @for_layers
+    def allows(self, bits: Bits) -> Mask:
+        """`holds`, for bits that are known to be bits."""
+
+    @abstractmethod
+    @for_layers
+    def smallest_store(self, drain: Fraction) -> Fraction | None:
+        """Return the least store that, started full, never runs out; None if none is enough."""
+
+    @property
+    @abstractmethod
+    @for_layers
+    def alignment(self) -> int:
+        """A stretch that others follow is a multiple of this many bits."""
+
+    @property
+    @abstractmethod
+    @for_layers
+    def shortest(self) -> int:
+        """The fewest bits in a stretch that can be joined to others."""
+
+    @property
+    @abstractmethod
+    @for_layers
+    def signature(self) -> bytes:
+        """Bytes that tell this rule from others of its kind, for a frame's fingerprint."""
+
+    @property
+    @abstractmethod
+    @for_layers
+    def bridge(self) -> Bridge:
+        """How stretches are joined within a frame, where the receiver must know the size."""
+
+    @abstractmethod
+    @for_layers
+    def joiner(self) -> Joiner:
+        """Return what joins the frames and pauses of a new stream."""
+
+    @abstractmethod
+    @for_layers
+    def head_pattern(self, symbols: int) -> SymbolPattern | None:
+        """Return the pattern in which so many symbols are legal whatever they say, if any."""
+
+    @abstractmethod
+    @for_layers
+    def padded_size(self, pattern: SymbolPattern, bits: int) -> int:
+        """Return how far the pattern must go on, from so many bits, to be a joinable stretch."""
+
+    @abstractmethod
+    @for_layers
+    def filler(self, pattern: SymbolPattern, at_least: int) -> Bits:
+        """Return a legal stretch that says nothing."""

@@ -1,0 +1,51 @@
+"""Symbols whose weight does not depend on what they say."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Bits, Integers
+
+MOST_BITS_PER_SYMBOL = 65
+
+
+@dataclass(frozen=True)
+class SymbolPattern:
+    """Symbols are pairs of bits, 10 for 1 and 01 for 0, in a pattern that repeats.
+
+    Each `period` bits hold `weight` ones: as many pairs as fit, then the surplus ones or zeros.
+
+    >>> SymbolPattern(5, 4).spell(np.array([1, 0], np.uint8), 10).tolist()
+    [1, 0, 1, 1, 1, 0, 1, 1, 1, 1]
+    """
+
+    period: int
+    weight: int
+
+    @property
+    def pairs(self) -> int:
+        """The symbols in a period."""
+        return min(self.weight, self.period - self.weight)
+
+    def symbol_starts(self, count: int) -> Integers:
+        """Return the first bit of each of the first `count` symbols."""
+        periods, places = np.divmod(np.arange(count), self.pairs)
+        return periods * self.period + 2 * places
+
+    def span(self, count: int) -> int:
+        """Return the bits up to the end of the first `count` symbols."""
+        periods, place = divmod(count - 1, self.pairs)
+        return periods * self.period + 2 * place + 2
+
+    def resting(self, size: int) -> Bits:
+        """Return the first `size` bits, with every symbol 1."""
+        places = np.arange(self.period)
+        surplus = 2 * self.weight > self.period
+        period = np.where(places < 2 * self.pairs, places % 2 == 0, surplus).astype(np.uint8)
+        return np.tile(period, -(-size // self.period))[:size]
+
+    def spell(self, symbols: Bits, size: int) -> Bits:
+        """Return `size` bits that start with these symbols, and rest after them."""
+        bits, starts = self.resting(size), self.symbol_starts(len(symbols))
+        bits[starts], bits[starts + 1] = symbols, 1 - symbols
+        return bits
