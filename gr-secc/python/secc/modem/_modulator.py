@@ -77,7 +77,7 @@ class Modulator:
         self._tune(sample_rate, bit_rate, carrier_offset, amplitude)
         self._last_power = None if lead_power is None else lead_power * self._on_power
 
-    def modulate(self, bits: RealsLike) -> Signal:
+    def modulate(self, bits: ArrayLike) -> Signal:
         """Return the samples of the next bits: complex64, or float32 if `real`.
 
         Args:
