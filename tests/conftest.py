@@ -1,4 +1,6 @@
 import os
+import signal
+import tempfile
 
 import numpy as np
 import pytest
@@ -16,7 +18,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # No test may reach a real radio, even one that forgets to ask for the stand-in.
-os.environ |= {"SOAPY_SDR_ROOT": os.devnull, "SOAPY_SDR_PLUGIN_PATH": os.devnull}
+_EMPTY = tempfile.TemporaryDirectory(prefix="secc-no-drivers-")
+os.environ |= {"SOAPY_SDR_ROOT": _EMPTY.name, "SOAPY_SDR_PLUGIN_PATH": _EMPTY.name}
+
+# A shell's background job ignores Ctrl-C, and our children would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -6,8 +6,9 @@ from ._design import Design, Option, design_for_constraint, design_for_harvester
 from ._harvester import Harvester, harvester_for
 from ._monitor import Monitor
 from ._on_air import Stretches, bits_in_samples, frames_in_bits
-from ._plots import energy_figure, simulation_figure
+from ._plots import energy_figure
 from ._simulation import Point, Share, simulate
+from ._simulation_plot import simulation_figure
 from ._survey import Survey
 
 __all__ = [

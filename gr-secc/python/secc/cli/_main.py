@@ -3,7 +3,7 @@
 import argparse
 import logging
 import os
-import signal
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -11,25 +11,47 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from .._gnuradio import GnuRadioMissingError
-from . import _check, _design, _grc, _loopback, _plot, _rx, _simulate, _tx
+from . import _check, _decode, _design, _encode, _grc, _loopback, _plot, _rx, _simulate, _tx
 from ._output import FAILED, WRONG_CALL, as_flags, say
+from ._signals import interruptible
 
-COMMANDS = (_tx, _rx, _loopback, _design, _check, _plot, _simulate, _grc)
+COMMANDS = (_tx, _rx, _loopback, _design, _check, _plot, _simulate, _encode, _decode, _grc)
 
 _INTERRUPTED = 130
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # No abbreviations: one that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, **options)
+        # argparse takes -2e5 and -50kHz for flags.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         self.exit(WRONG_CALL, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status."""
+    """Run the `secc` command, and return its exit status.
+
+    Args:
+        argv: What follows `secc` on the command line; by default, this program's own arguments.
+
+    >>> main(["encode", "0000 0000 0000", "--window", "16", "--min-ones", "6", "--max-ones", "10"])
+    1111100000000101
+    0
+    """
     arguments = _parse(sys.argv[1:] if argv is None else list(argv))
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     block_log = logging.getLogger("gnuradio.secc")
-    block_log.disabled = True  # the commands report for the blocks
+    was_disabled, block_log.disabled = block_log.disabled, True  # the commands report for them
+    try:
+        with interruptible():
+            return _run(arguments)
+    finally:
+        block_log.disabled = was_disabled
+
+
+def _run(arguments: argparse.Namespace) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a file's name need not be UTF-8
     try:
@@ -53,44 +75,39 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         say("interrupted")
         return _INTERRUPTED
-    finally:
-        block_log.disabled = False
     return status
 
 
 def _parse(argv: list[str]) -> argparse.Namespace:
-    # No abbreviations: one that works today would break when a flag is added.
     parser = _Parser(
         prog="secc",
         description="An on-off keyed link with a guarantee on the energy in every stretch.",
         epilog="Exit status: 0 for a whole, verified result; 1 for lost data or a broken "
         "constraint; 2 for a wrong call or unreadable input.",
-        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"secc {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
     for module in COMMANDS:
         name, about = module.__name__.rpartition("_")[2], module.__doc__
-        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        command = commands.add_parser(name, help=about, description=about)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
-    argv = _with_negative_numbers_attached(argv)
+    argv = _with_names_as_paths(argv)
     if argv and argv[0] in commands.choices:
         # Flags may stand between file names, even where a name is optional.
         return commands.choices[argv[0]].parse_intermixed_args(argv[1:])
     return parser.parse_args(argv)
 
 
-def _with_negative_numbers_attached(argv: list[str]) -> list[str]:
-    """argparse takes -2e5 for a flag."""
-    joined: list[str] = []
-    for word in argv:
-        follows_flag = joined and joined[-1].startswith("--") and joined[-1] != "--"
-        if follows_flag and word[:1] == "-" and word[1:2].isdigit() and "e" in word.lower():
-            joined[-1] += f"={word}"
-        else:
-            joined.append(word)
-    return joined
+def _with_names_as_paths(argv: list[str]) -> list[str]:
+    """What follows -- is a name. argparse forgets that where flags and names are mixed."""
+    if "--" not in argv:
+        return argv
+    at = argv.index("--")
+    names = (
+        f"./{name}" if name.startswith("-") and name != "-" else name for name in argv[at + 1 :]
+    )
+    return [*argv[:at], *names]
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:

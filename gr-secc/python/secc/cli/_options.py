@@ -1,29 +1,21 @@
 """The flags that several commands share, and their defaults."""
 
-import math
 import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..codes import CODE_NAMES, Code, make_code
+from ..codes import Code
 from ..files import DEFAULT_PACKET_SIZE
 from ..link import IDLE_MODES
 from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, PULSES
 from ..recordings import FORMATS, RecordingReader
+from ._code_flags import CodeFlag, add_code, code_from, code_parameters  # noqa: F401
+from ._output import say
+from ._quantities import count, number, rate, share
 
-_DEFAULT_WINDOW = 64
-_STORED = {"code": str, "window": int, "min_ones": int, "max_ones": int, "length": int, "ecc": bool}
-
-
-def number(text: str) -> float:
-    try:
-        if math.isfinite(value := float(text)):
-            return value
-    except ValueError:
-        pass
-    raise ArgumentTypeError(f"{text!r} is not a number such as 250000 or 2e6")
+FEC_RATES = ("1/3", "1/2", "3/4")
 
 
 def add_json(parser: ArgumentParser) -> None:
@@ -36,60 +28,55 @@ def add_format(parser: ArgumentParser) -> None:
     )
 
 
-def add_code(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("code")
-    group.add_argument(
-        "--code",
-        choices=CODE_NAMES,
-        metavar="NAME",
-        help=f"{', '.join(CODE_NAMES)} (default: knuth)",
-    )
-    group.add_argument("--window", type=int, metavar="BITS", help="default: 64")
-    group.add_argument("--min-ones", type=int, metavar="N", help="default: a quarter of the window")
-    group.add_argument(
-        "--max-ones",
-        type=int,
-        metavar="N",
-        help="default: three quarters of the window; all of it for polarity, or if --window and "
-        "--min-ones are given",
-    )
-    group.add_argument("--length", type=int, metavar="BITS", help="of a codeword")
-    group.add_argument(
-        "--ecc", action="store_true", default=None, help="correct errors that are a window apart"
+def add_channel(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--channel",
+        type=lambda text: int(text) if text.isdecimal() else text,
+        help="read one channel of a WAV or CSV file as a real-valued signal",
     )
 
 
 def add_rates(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("rates")
     group.add_argument(
-        "--sample-rate", type=number, metavar="HZ", help="default: the recording's own, else 2e6"
+        "--sample-rate", type=rate, metavar="HZ", help="default: the recording's own, else 2e6"
     )
-    group.add_argument("--bit-rate", type=number, metavar="HZ", help="on air (default: 1e5)")
+    group.add_argument("--bit-rate", type=rate, metavar="HZ", help="on air (default: 1e5)")
 
 
 def add_sending(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("sending")
     group.add_argument(
         "--packet-size",
-        type=int,
+        type=count,
         default=DEFAULT_PACKET_SIZE,
         metavar="BYTES",
         help="of the file in each packet (default: %(default)s)",
     )
-    group.add_argument("--repeat", type=int, default=1, metavar="N", help="send the file N times")
+    group.add_argument("--repeat", type=count, default=1, metavar="N", help="send the file N times")
     group.add_argument(
-        "--gap", type=int, default=0, metavar="BITS", help="between frames (default: 0)"
+        "--gap", type=count, default=0, metavar="BITS", help="between frames (default: 0)"
     )
     group.add_argument(
         "--idle",
         choices=IDLE_MODES,
         default="off",
-        help="send silence or legal filler in gaps (default: off)",
+        type=str.lower,
+        help="off: gaps are silent; fill: they are legal filler (default: a --gap is silent, and "
+        "with none, nothing is)",
+    )
+    add_fec(group)
+    group.add_argument(
+        "--repair",
+        type=share,
+        default=0.0,
+        metavar="SHARE",
+        help="send this many more packets, such as 30%%, to stand in for any that are lost",
     )
     add_pulse(group)
     group.add_argument(
         "--carrier-offset",
-        type=number,
+        type=rate,
         default=0.0,
         metavar="HZ",
         help="from the centre, to get clear of a radio's DC spike",
@@ -103,11 +90,36 @@ def add_sending(parser: ArgumentParser) -> None:
     )
 
 
+def add_fec(parser: Any, about: str = "add strong error correction at this rate") -> None:
+    parser.add_argument(
+        "--fec",
+        action=CodeFlag,
+        type=_fec_rate,
+        metavar="RATE",
+        help=f"{about}: {', '.join(FEC_RATES)}",
+    )
+
+
+def _fec_rate(text: str) -> str | None:
+    if text.lower() in ("none", "off"):
+        return None
+    value = number(text)
+    # 0.33 and 33% are 1/3.
+    if found := [name for name in FEC_RATES if abs(number(name) - value) < 0.005]:
+        return found[0]
+    raise ArgumentTypeError(f"the rate must be {', '.join(FEC_RATES)} or none, not {text!r}")
+
+
 def add_pulse(parser: Any) -> None:
-    parser.add_argument("--pulse", choices=PULSES, default="shaped", help="default: shaped")
+    parser.add_argument(
+        "--pulse", choices=PULSES, type=str.lower, default="shaped", help="default: shaped"
+    )
 
 
 def add_harvester(parser: ArgumentParser, defaults: bool = True) -> None:
+    if parser.get_default("judges") is not None:
+        parser.set_defaults(judges=True)
+        return
     group = parser.add_argument_group("harvester, in units of the energy of a one")
     group.add_argument(
         "--store",
@@ -117,36 +129,6 @@ def add_harvester(parser: ArgumentParser, defaults: bool = True) -> None:
     group.add_argument(
         "--drain", type=number, help="what each bit costs (default: min-ones / window)"
     )
-
-
-def code_parameters(
-    arguments: Namespace, stored: Mapping[str, Any] | None = None
-) -> dict[str, Any]:
-    """Return the `make_code` arguments: from flags, else a recording's settings, else defaults."""
-    given = {key: value for key in _STORED if (value := getattr(arguments, key)) is not None}
-    kept = {key: value for key, value in (stored or {}).items() if key in _STORED}
-    for key, value in kept.items():
-        if not isinstance(value, _STORED[key]):
-            raise ValueError(f"the recording's metadata gives {value!r} as its {key}")
-    if any(kept.get(key) != given[key] for key in ("code", "window") if key in given):
-        kept.pop("length", None)
-    chosen = kept | given
-    name, window = chosen.get("code", "knuth"), chosen.get("window", _DEFAULT_WINDOW)
-    lightest, heaviest = chosen.get("min_ones", window // 4), window - window // 4
-    if name == "polarity" or {"window", "min_ones"} <= chosen.keys() or lightest >= heaviest:
-        heaviest = window
-    return {
-        "name": name,
-        "window": window,
-        "min_ones": lightest,
-        "max_ones": chosen.get("max_ones", heaviest),
-        "length": chosen.get("length"),
-        "ecc": chosen.get("ecc", False),
-    }
-
-
-def code_from(arguments: Namespace, recording: RecordingReader | None = None) -> Code:
-    return make_code(**code_parameters(arguments, recording.settings if recording else None))
 
 
 def rates_from(
@@ -166,6 +148,19 @@ def rates_from(
 def settings_to_store(code: Code, bit_rate: float) -> dict[str, Any]:
     parameters = code.parameters
     return {"code": parameters.pop("name"), **parameters, "bit_rate": bit_rate}
+
+
+def idle_mode(arguments: Namespace) -> str:
+    """Return what the pauses hold. They are silent only if a flag asks for that."""
+    return arguments.idle or ("off" if arguments.gap else "fill")
+
+
+def warn_of_silence(arguments: Namespace) -> None:
+    if arguments.gap and idle_mode(arguments) == "off":
+        say(
+            f"warning: each gap of {arguments.gap:,} bits is silent, so a harvester drains and an "
+            "LED goes dark in it: the guarantee holds only within frames. --idle fill keeps it."
+        )
 
 
 def pulse_options(arguments: Namespace) -> dict[str, Any]:
