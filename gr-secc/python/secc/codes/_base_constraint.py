@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Bits, Mask, as_bits
 from .._doors import for_layers
+from ._gauges import Gauge
 from ._pattern import SymbolPattern
 
 
@@ -93,6 +94,22 @@ class BaseConstraint(ABC):
     @for_layers
     def smallest_store(self, drain: Fraction) -> Fraction | None:
         """Return the least store that, started full, never runs out; None if none is enough."""
+
+    @property
+    @abstractmethod
+    @for_layers
+    def most_drain(self) -> Fraction:
+        """The most that each bit can cost, if a store is never to run out."""
+
+    @abstractmethod
+    @for_layers
+    def gauge(self) -> Gauge:
+        """Return what follows the bounded quantity through a new stream."""
+
+    @abstractmethod
+    @for_layers
+    def forced(self, bits: Bits) -> Bits:
+        """Return each row as a legal stretch, with a bit inverted only where it must be."""
 
     @property
     @abstractmethod

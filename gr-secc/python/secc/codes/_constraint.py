@@ -15,6 +15,7 @@ from ._base_constraint import Abutting, BaseConstraint, Bridge, CapacityBounds, 
 from ._bridge import SlidingBridge, SlidingJoiner
 from ._capacity import sliding_capacity, subblock_capacity
 from ._errors import ParameterError, whole_number
+from ._gauges import Gauge, WindowGauge
 from ._pattern import MOST_BITS_PER_SYMBOL, SymbolPattern
 from ._windows import MAX_WINDOW, Bounds, sliding_weights, subblock_weights, within
 
@@ -88,6 +89,18 @@ class Constraint(BaseConstraint):
             return None
         # Two subblocks can put all their zeros together; a sliding window cannot.
         return (self.window - self.min_ones) * drain * (1 if self.sliding else 2)
+
+    @property
+    def most_drain(self) -> Fraction:
+        return Fraction(self.min_ones, self.window)
+
+    def gauge(self) -> Gauge:
+        return WindowGauge(self.bounds, self.alignment, self.weights)
+
+    def forced(self, bits: Bits) -> Bits:
+        from ._forcing import force_windows
+
+        return force_windows(bits, *self.bounds, self.sliding)
 
     @property
     def alignment(self) -> int:

@@ -6,7 +6,7 @@ from math import comb
 
 import numpy as np
 
-from .._arrays import Array, Bits, Mask, bits_to_number, number_to_bits
+from .._arrays import Array, Bits, Integers, Mask, bits_to_number, number_to_bits
 from ._code import Code
 from ._constraint import Constraint
 from ._windows import row_weights
@@ -25,11 +25,12 @@ class Knuth(Code):
 
     name = "knuth"
     kind = "subblock"
+    walk: Integers  # the lengths of the prefixes that may be inverted
 
     def __init__(self, constraint: Constraint, length: int) -> None:
         self._suffix_size = self._shortest_suffix(constraint)
         super().__init__(constraint, length, constraint.window - self._suffix_size)
-        self._walk = np.array(_walk(constraint, self._suffix_size))
+        self.walk = np.array(_walk(constraint, self._suffix_size))
         self._lightest = constraint.min_ones - self._suffix_size // 2
         self._heaviest = constraint.max_ones - self._suffix_size // 2
 
@@ -54,7 +55,7 @@ class Knuth(Code):
     @cached_property
     def _suffixes(self) -> Bits:
         size = self._suffix_size
-        suffixes = np.ones((len(self._walk), size), np.uint8)
+        suffixes = np.ones((len(self.walk), size), np.uint8)
         zeros = islice(combinations(range(size), size // 2), len(suffixes))
         np.put_along_axis(suffixes, np.array(list(zeros)), 0, axis=1)
         return suffixes
@@ -74,8 +75,8 @@ class Knuth(Code):
         weights = row_weights(data).astype(np.int16)
         rows = np.flatnonzero((weights < self._lightest) | (weights > self._heaviest))
         if len(rows):
-            segments = np.add.reduceat(data[rows], self._walk[:-1], axis=1, dtype=np.int16)
-            after = weights[rows, None] + self._walk[1:] - 2 * segments.cumsum(axis=1)
+            segments = np.add.reduceat(data[rows], self.walk[:-1], axis=1, dtype=np.int16)
+            after = weights[rows, None] + self.walk[1:] - 2 * segments.cumsum(axis=1)
             steps = 1 + ((after >= self._lightest) & (after <= self._heaviest)).argmax(axis=1)
             words[rows, :size] ^= self._prefix_masks(steps)
             words[rows, size:] = self._suffix_of(steps)
@@ -90,14 +91,14 @@ class Knuth(Code):
         rows = np.flatnonzero(inverted)
         if len(rows):
             suffixes = words[rows, size:]
-            steps = np.minimum(self._step_of(suffixes), len(self._walk) - 1)
+            steps = np.minimum(self._step_of(suffixes), len(self.walk) - 1)
             ok[rows] = (self._suffix_of(steps) == suffixes).all(axis=1)
             data[rows] ^= self._prefix_masks(steps)
         return data, ok
 
     def _prefix_masks(self, steps: Array) -> Bits:
         positions = np.arange(self.unit_k, dtype=np.int16)
-        return (positions < self._walk.astype(np.int16)[steps, None]).view(np.uint8)
+        return (positions < self.walk.astype(np.int16)[steps, None]).view(np.uint8)
 
 
 class KnuthTableless(Knuth):

@@ -36,7 +36,8 @@ class SubblockEnumerative(Code):
         return None if _data_bits(constraint) else "the only legal subblock can carry no data"
 
     @cached_property
-    def _after_zero(self) -> Array:
+    def after_zero(self) -> Array:
+        """[place, ones before it]: the legal subblocks that go on with a zero there."""
         return _ways_after_zero(self.constraint)
 
     @cached_property
@@ -72,7 +73,7 @@ class SubblockEnumerative(Code):
     def _unrank_together(self, ranks: Array) -> Bits:
         words = np.empty((self.window, len(ranks)), bool)
         ones = np.zeros(len(ranks), np.intp)
-        for bits, ways in zip(words, self._after_zero, strict=True):
+        for bits, ways in zip(words, self.after_zero, strict=True):
             skipped = ways[ones]
             np.greater_equal(ranks, skipped, out=bits)
             if self._fits_machine:
@@ -87,7 +88,7 @@ class SubblockEnumerative(Code):
         # Place by place, so that only one row of the table is needed in the cache at a time.
         columns = np.ascontiguousarray(words.T)
         ones_before = columns.cumsum(axis=0, dtype=np.intp) - columns
-        skipped = self._after_zero.take(
+        skipped = self.after_zero.take(
             ones_before + np.arange(self.window)[:, None] * (self.window + 1)
         )
         if self._fits_machine:
