@@ -23,6 +23,7 @@ STORED = {
     "cs16": struct.pack("<4h", 16384, -8192, -32768, 0),
     "cs8": struct.pack("4b", 64, -32, -128, 0),
     "cu8": bytes([192, 96, 0, 128]),
+    "cu16": struct.pack("<4H", 49152, 24576, 0, 32768),
 }
 
 
@@ -103,6 +104,10 @@ def test_format_overrides_the_extension(tmp_path):
         ("a_77500Hz_12000sps.cs16", 12e3, 77.5e3),
         ("a_250k_1000ksps.cu8", 1e6, None),
         ("gqrx_20200101_120000_433920000_2000000_fc.raw", 2e6, 433.92e6),
+        ("HackRF-20240101_120000-433_92MHz-2_5MSps-1_75MHz.complex16s", 2.5e6, 433.92e6),
+        ("RTL-SDR-868_300MHz-250KSps.complex16u", 250e3, 868.3e6),
+        ("door_2_048MSps.cs8", 2.048e6, None),
+        ("take_1_250ksps.cu8", 250e3, None),
         ("take2k_10kb_5min_0k.cu8", None, None),
         ("250k/a.cu8", None, None),
         ("a_250k.bits", None, None),
@@ -114,6 +119,31 @@ def test_rate_and_frequency_from_the_name(tmp_path, name, sample_rate, frequency
     path.write_bytes(bytes(8))
     with open_recording(path) as reader:
         assert (reader.sample_rate, reader.frequency) == (sample_rate, frequency)
+        assert reader.rate_from_name == (sample_rate is not None)
+
+
+@pytest.mark.parametrize(
+    ("extension", "format"),
+    {
+        "C16": "cs16",
+        "C8": "cs8",
+        "complex16s": "cs8",
+        "complex16u": "cu8",
+        "complex32s": "cs16",
+        "complex32u": "cu16",
+    }.items(),
+)
+def test_the_extensions_of_portapack_and_urh(tmp_path, extension, format):
+    (tmp_path / f"a.{extension}").write_bytes(STORED[format])
+    assert read(tmp_path / f"a.{extension}") == SAMPLES
+
+
+def test_raw_samples_that_would_be_misread_warn(tmp_path):
+    with pytest.warns(RecordingWarning, match="will hold raw samples"):
+        write(tmp_path / "a.wav", SAMPLES, "cu8")
+    write(tmp_path / "a.sigmf-meta", SAMPLES)
+    with pytest.warns(RecordingWarning, match=r"a\.sigmf-meta is left as it is"):
+        write(tmp_path / "a.sigmf-data", SAMPLES, "cu8")
 
 
 def test_writing_under_a_name_with_another_rate_warns(tmp_path):

@@ -1,5 +1,4 @@
 import os
-import resource
 import stat
 from pathlib import Path
 
@@ -7,11 +6,9 @@ import numpy as np
 import pytest
 from gnuradio.secc.recordings import RecordingError, create_recording, recording_files
 
+from support.disk import contents, room_for
+
 NAMES = ["a.cf32", "a.wav", "a.sigmf-meta", "a.sigmf", "a.bits"]
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 def occupy(path):
@@ -39,13 +36,8 @@ def test_ctrl_c_leaves_the_earlier_recording(tmp_path, name):
 @pytest.mark.parametrize("name", NAMES)
 def test_running_out_of_room_leaves_the_earlier_recording(tmp_path, name, count):
     before = occupy(tmp_path / name)
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
-    try:
-        with pytest.raises(RecordingError, match=r"cannot write .*too large"):
-            write(tmp_path / name, count)
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    with room_for(100), pytest.raises(RecordingError, match=r"cannot write .*/a\.[\w-]+: .*large"):
+        write(tmp_path / name, count)
     assert contents(tmp_path) == before
 
 
@@ -90,6 +82,13 @@ def test_a_read_only_file_is_not_replaced(tmp_path):
     (tmp_path / "a.bits").touch(0o444)
     with pytest.raises(RecordingError, match="Permission denied"):
         write(tmp_path / "a.bits")
+
+
+@pytest.mark.parametrize(("name", "format"), [("a.cu8/", None), ("a/", "cu8"), ("a/.", "sigmf")])
+def test_a_folders_name_makes_no_file(here, name, format):
+    with pytest.raises(RecordingError, match="Is a directory"):
+        create_recording(name, format, sample_rate=1e6)
+    assert contents(here) == {}
 
 
 def test_places_that_cannot_be_written(tmp_path):

@@ -32,8 +32,8 @@ def make_pair(folder, text, data=CI8, encoding="utf-8"):
     return folder / "a.sigmf-meta"
 
 
-def read(path):
-    with open_recording(path) as reader:
+def read(path, format=None):
+    with open_recording(path, format) as reader:
         return np.concatenate(list(reader.chunks())).tolist()
 
 
@@ -77,14 +77,84 @@ DATATYPES = {"ci8": "4b", "cu8": "4B"} | {
 }
 
 
-@pytest.mark.parametrize(("datatype", "packing"), DATATYPES.items())
-def test_every_complex_datatype(tmp_path, datatype, packing):
+def stored_as(datatype, packing):
     values = [0.5, -0.25, -1, 0]
     if datatype[1] != "f":
         scale = 2 ** (2 * struct.calcsize(packing) - 1)
         values = [int(scale * (value + (datatype[1] == "u"))) for value in values]
-    path = make_pair(tmp_path, metadata(datatype=datatype), struct.pack(packing, *values))
+    return struct.pack(packing, *values)
+
+
+@pytest.mark.parametrize(("datatype", "packing"), DATATYPES.items())
+def test_every_complex_datatype(tmp_path, datatype, packing):
+    path = make_pair(tmp_path, metadata(datatype=datatype), stored_as(datatype, packing))
     assert read(path) == SAMPLES
+
+
+@pytest.mark.parametrize(("datatype", "packing"), DATATYPES.items())
+def test_every_real_datatype(tmp_path, datatype, packing):
+    path = make_pair(tmp_path, metadata(datatype="r" + datatype[1:]), stored_as(datatype, packing))
+    assert read(path) == [0.5, -0.25, -1, 0]
+
+
+@pytest.mark.parametrize(("datatype", "second"), [("ci8", [-1]), ("ri8", [-0.25, 0])])
+def test_one_channel_of_several(tmp_path, datatype, second):
+    path = make_pair(tmp_path, metadata(datatype=datatype, num_channels=2))
+    with open_recording(path, channel=2) as reader:
+        assert next(reader.chunks()).tolist() == second
+
+
+def test_the_frequency_is_the_first_captures(tmp_path):
+    captures = [{"core:sample_start": n, "core:frequency": 433e6 + n * 1e6} for n in range(2)]
+    with open_recording(make_pair(tmp_path, metadata(captures))) as reader:
+        assert reader.frequency == 433e6
+
+
+def test_a_count_with_a_decimal_point_is_a_count(tmp_path):
+    settings = {"length": 4096.0, "window": 64.0, "min_ones": 16.5, "store": 12.0}
+    with create_recording(tmp_path / "a.sigmf", sample_rate=1, settings=settings) as writer:
+        writer.write(SAMPLES)
+    with open_recording(tmp_path / "a.sigmf") as reader:
+        assert [repr(reader.settings[key]) for key in settings] == ["4096", "64", "16.5", "12.0"]
+
+
+def test_settings_are_read_from_any_minor_version_but_no_other_major_one(tmp_path):
+    def settings_of(version):
+        document = json.loads(metadata(extensions=[{"name": "secc", "version": version}]))
+        document["global"]["secc:code"] = "knuth"
+        with open_recording(make_pair(tmp_path, json.dumps(document))) as reader:
+            return reader.settings
+
+    assert settings_of("1.0.0") == settings_of("1.7.0") == {"code": "knuth"}
+    with pytest.warns(RecordingWarning, match=r"version 2\.0\.0"):
+        assert settings_of("2.0.0") == {}
+
+
+@pytest.mark.parametrize("name", ["a.sigmf-meta", "a.sigmf"])
+@pytest.mark.parametrize(
+    ("format", "datatype"), [("cu8", "cu8"), ("cs16", "ci16_le"), ("s16", "ri16_le")]
+)
+def test_a_raw_format_chooses_the_datatype(tmp_path, name, format, datatype):
+    samples = [0.5, -0.25] if format == "s16" else SAMPLES
+    with create_recording(tmp_path / name, format, sample_rate=1e6) as writer:
+        writer.write(samples)
+    assert set(tmp_path.iterdir()) == set(recording_files(tmp_path / name, format))
+    theirs = sigmf.sigmffile.fromfile(str(tmp_path / name))
+    assert theirs.get_global_field("core:datatype") == datatype
+    assert read(tmp_path / name) == read(tmp_path / name, format) == samples
+
+
+@pytest.mark.parametrize("format", ["wav", "bits"])
+def test_no_other_format_replaces_metadata(tmp_path, format):
+    path = make_pair(tmp_path, metadata())
+    with pytest.raises(RecordingError, match=f"SigMF cannot hold {format}"):
+        create_recording(path, format, sample_rate=1e6)
+    assert read(path) == SAMPLES
+
+
+def test_raw_samples_under_the_name_of_metadata_can_be_read(tmp_path):
+    (tmp_path / "a.sigmf-meta").write_bytes(CI8)
+    assert read(tmp_path / "a.sigmf-meta", "cs8") == SAMPLES
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -112,7 +182,7 @@ def test_a_dataset_with_another_name_and_bytes_that_are_not_samples(tmp_path):
     [
         (metadata(datatype="cf16_le"), "unknown datatype 'cf16_le'"),
         (metadata(datatype="ci16"), "unknown datatype 'ci16'"),
-        (metadata(datatype="rf32_le"), "real datatype"),
+        (metadata(num_channels=10**12), "claims 1000000000000 channels"),
         (metadata(datatype=None), "no core:datatype"),
         (metadata(num_channels=2), "2 channels"),
         (metadata(sample_rate="fast"), "core:sample_rate is 'fast'"),

@@ -114,7 +114,7 @@ def test_every_cut_gives_a_cause_or_the_samples_before_it(read):
 @pytest.mark.parametrize(
     ("stored", "cause"),
     [
-        (riff(fmt(channels=1), chunk(b"data", PCM16)), "mono.*two channels"),
+        (riff(fmt(channels=0), chunk(b"data", PCM16)), "no channel"),
         (riff(fmt(channels=4), chunk(b"data", PCM16)), "4 channels"),
         (riff(fmt(tag=7, bits=8), chunk(b"data", PCM16)), "encoding 7"),
         (riff(chunk(b"data", PCM16)), "no format"),

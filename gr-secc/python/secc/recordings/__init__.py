@@ -1,12 +1,13 @@
-"""Reading and writing recordings: raw IQ, WAV, SigMF and plain bits, in files or pipes."""
+"""Reading and writing recordings: raw samples, WAV, SigMF, CSV and bits, in files or pipes."""
 
 from ._errors import RecordingError, RecordingWarning
 from ._files import recording_files
-from ._formats import FORMATS
+from ._formats import ALL_FORMATS, FORMATS
 from ._reader import RecordingReader, open_recording
 from ._writer import RecordingWriter, create_recording
 
 __all__ = [
+    "ALL_FORMATS",
     "FORMATS",
     "RecordingError",
     "RecordingReader",

@@ -2,13 +2,15 @@
 
 from pathlib import Path
 
+from ._encodings import Encoding
 from ._output import Output
 
 
 class Container:
     """Nothing at all, as in the raw formats. The other formats override the two steps."""
 
-    def __init__(self, *paths: Path | None) -> None:
+    def __init__(self, encoding: Encoding, *paths: Path | None) -> None:
+        self.encoding = encoding
         self.paths = paths  # the samples go to the first; None is standard output
 
     def begin(self, outputs: list[Output]) -> None:

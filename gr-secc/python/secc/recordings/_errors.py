@@ -5,11 +5,22 @@ from contextlib import contextmanager
 
 
 class RecordingError(ValueError):
-    """A recording cannot be read or written."""
+    """A recording cannot be read or written.
+
+    >>> from gnuradio.secc.recordings import open_recording
+    >>> open_recording("missing.cu8")  # doctest: +IGNORE_EXCEPTION_DETAIL
+    Traceback (most recent call last):
+    RecordingError: cannot read missing.cu8: No such file or directory
+    """
 
 
 class RecordingWarning(UserWarning):
-    """A recording is usable, but is not all that it claims to be."""
+    """A recording is usable, but is not all that it claims to be.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", RecordingWarning)  # refuse a truncated recording
+    """
 
 
 @contextmanager
@@ -19,4 +30,5 @@ def explaining_os_errors(action: str, name: object) -> Iterator[None]:
     except BrokenPipeError:
         raise  # not a fault: the program downstream has had enough
     except OSError as error:
+        name = error.filename or name
         raise RecordingError(f"cannot {action} {name}: {error.strerror or error}") from error

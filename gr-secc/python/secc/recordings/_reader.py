@@ -6,103 +6,95 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-
 from .._arrays import Array
+from ._binary import BinaryContent
+from ._channels import Channel, choose_channel
+from ._csv_reading import csv_layout
 from ._errors import RecordingError, RecordingWarning
-from ._formats import ENCODINGS, WAV_FORMATS, RecordingPath, choose_format, is_standard_stream
+from ._formats import ENCODINGS, WAV_ENCODINGS, RecordingPath, is_standard_stream
+from ._gr_meta import gr_meta_layout
 from ._layout import Layout
 from ._name_hints import NameHints, hints_in_name
+from ._portapack import read_note
+from ._recognition import format_to_read
 from ._sigmf_reading import sigmf_layout
 from ._source import Source
 from ._wav_reading import wav_layout
 
 
 class RecordingReader:
-    """An open recording, from `open_recording`.
+    """An open recording. Get one from `open_recording`.
 
-    `sample_rate` and `frequency` are None where the recording does not tell, and `length`, in
-    samples or bits, is None for a pipe. `settings` is what `create_recording` stored in SigMF.
+    Args:
+        layout: What the recording's header or metadata says.
+        hints: What its name says.
+
+    Attributes:
+        format: One of `ALL_FORMATS`.
+        holds_bits: Whether it holds bits on air and not samples.
+        holds_real: Whether its samples are real values and not I and Q.
+        sample_rate: In hertz; None if the recording does not tell.
+        rate_from_name: Whether only the file's name gave `sample_rate`, which makes it a guess.
+        frequency: The centre frequency in hertz; None if the recording does not tell.
+        length: In samples or bits; None for a pipe.
+        channels: The names that `open_recording` takes as its `channel`.
+        settings: What `create_recording` stored in SigMF.
+
+    >>> from gnuradio.secc.recordings import create_recording, open_recording
+    >>> with create_recording("air_250k.cu8", sample_rate=250e3) as writer:
+    ...     writer.write([0.5, 0.5j, 0])
+    >>> with open_recording("air_250k.cu8") as reader:
+    ...     reader.length, reader.sample_rate, reader.rate_from_name
+    (3, 250000.0, True)
     """
 
     def __init__(self, layout: Layout, hints: NameHints) -> None:
         self.format: str = layout.format
         self.holds_bits: bool = layout.format == "bits"
+        self.holds_real: bool = layout.content.real
         self.sample_rate: float | None = layout.sample_rate or hints.sample_rate
+        self.rate_from_name: bool = self.sample_rate != layout.sample_rate
         self.frequency: float | None = (
             hints.frequency if layout.frequency is None else layout.frequency
         )
+        self.length: int | None = layout.content.length
+        self.channels: tuple[str, ...] = layout.channels
         self.settings: dict[str, Any] = layout.settings
-        self.length: int | None = layout.stored_length()
-        self._layout = layout
+        self._content = layout.content
         self._source = layout.source
         self._started = False
         if self.length == 0:
             raise self._empty_error()
 
     def chunks(self, size: int = 1 << 18) -> Iterator[Array]:
-        """Yield new arrays of at most `size` items: complex64, or uint8 if `holds_bits`.
+        """Yield new arrays: complex64, or float32 if `holds_real`, or uint8 if `holds_bits`.
 
         A file starts from its beginning at each call. A pipe yields whatever has arrived.
+
+        Args:
+            size: The most samples or bits in one array.
         """
         if size < 1:
             raise ValueError(f"size must be at least 1, not {size}")
         if self._started and self.length is None:
             raise RecordingError(f"{self._source.name} is a pipe, and can be read only once")
         self._started = True
-        encoding = self._layout.encoding
-        position = 0
         faults: list[str] = []
-        for stored in self._stored_chunks(min(size, self.length or size), faults):
-            try:
-                chunk = encoding.decode(stored, position)
-            except RecordingError as error:
-                raise RecordingError(f"{self._source.name}: {error}") from None
-            position += len(chunk)
+        is_empty = True
+        for chunk in self._content.chunks(min(size, self.length or size), faults):
+            is_empty = False
             yield chunk
-        if position == 0:
+        if is_empty:
             raise self._empty_error()
-        if position < (promised := self._layout.promised_length):
-            faults.insert(0, f"is truncated: it holds {position} of {promised} samples")
         if faults:
             warnings.warn(f"{self._source.name} {faults[0]}", RecordingWarning, stacklevel=2)
-
-    def _stored_chunks(self, size: int, faults: list[str]) -> Iterator[Array]:
-        """Yield the bytes of whole samples, and add to `faults` whatever was amiss."""
-        source = self._source
-        item_size = self._layout.encoding.item_size
-        buffer = np.empty(size * item_size, np.uint8)
-        enough = item_size if source.size is None else len(buffer)
-        filled = 0
-        for span in self._layout.spans():
-            if span.warning:
-                faults.append(span.warning)
-            source.move_to(span.start)
-            end = None if span.size is None else span.start + span.size
-            while end is None or source.position < end:
-                limit = None if end is None else filled + end - source.position
-                count = source.read_available(buffer.data[filled:limit])
-                if count == 0:
-                    break
-                filled += count
-                if filled >= enough:
-                    whole = filled - filled % item_size
-                    yield buffer[:whole].copy()
-                    buffer[: filled - whole] = buffer[whole:filled]
-                    filled -= whole
-            if end is not None and source.position < end:
-                faults.append(f"is truncated: at least {end - source.position} bytes are missing")
-                break
-        if filled >= item_size:
-            yield buffer[: filled - filled % item_size]
-        if filled % item_size:
-            faults.append("is truncated: it ends in the middle of a sample")
 
     def _empty_error(self) -> RecordingError:
         content = "bits" if self.holds_bits else "samples"
         return RecordingError(f"{self._source.name} is empty: it holds no {content}")
 
     def close(self) -> None:
+        """Close the file, as the end of a `with` block does."""
         self._source.close()
 
     def __enter__(self) -> Self:
@@ -112,21 +104,43 @@ class RecordingReader:
         self.close()
 
 
-def open_recording(path: RecordingPath, format: str | None = None) -> RecordingReader:
-    """Open a file, or standard input for '-'. `format` overrides the extension."""
-    format = choose_format(path, format)
+def open_recording(
+    path: RecordingPath, format: str | None = None, *, channel: Channel | None = None
+) -> RecordingReader:
+    """Open a recording for reading.
+
+    Args:
+        path: Its name, or '-' for standard input.
+        format: One of `ALL_FORMATS`, to override the extension.
+        channel: The one to read, by its number from 1 or its name, such as "right" or "CH2".
+            Without it, the two channels of a WAV file are I and Q.
+
+    >>> with open("scope.csv", "w") as file:
+    ...     print("Time (ms),CH1,CH2", "0.0,0,1.5", "0.1,0,2.5", sep="\\n", file=file)
+    >>> with open_recording("scope.csv", channel=2) as reader:
+    ...     reader.sample_rate, next(reader.chunks()).tolist()
+    (10000.0, [1.5, 2.5])
+    """
+    format = format_to_read(path, format)
     hints = NameHints(None, None) if format == "bits" else hints_in_name(Path(path))
     with ExitStack() as cleanup:
-        reader = RecordingReader(_find_layout(path, format, cleanup), hints)
+        reader = RecordingReader(_find_layout(path, format, channel, cleanup), hints)
         cleanup.pop_all()
     return reader
 
 
-def _find_layout(path: RecordingPath, format: str, cleanup: ExitStack) -> Layout:
+def _find_layout(
+    path: RecordingPath, format: str, channel: Channel | None, cleanup: ExitStack
+) -> Layout:
     if format == "sigmf":
-        return sigmf_layout(Path(path), cleanup)
-    source = Source(None if is_standard_stream(path) else Path(path))
-    cleanup.enter_context(closing(source))
-    if format in WAV_FORMATS:
-        return wav_layout(source)
-    return Layout(format, source, ENCODINGS[format])
+        return sigmf_layout(Path(path), channel, cleanup)
+    file = None if is_standard_stream(path) else Path(path)
+    source = cleanup.enter_context(closing(Source(file)))
+    if format in WAV_ENCODINGS:
+        return wav_layout(source, channel)
+    if format == "csv":
+        return csv_layout(source, channel)
+    choose_channel(source.name, Layout.channels, channel)
+    if format == "gr-meta":
+        return gr_meta_layout(source, file)
+    return Layout(format, source, BinaryContent(source, ENCODINGS[format]), *read_note(Path(path)))

@@ -7,8 +7,9 @@ from typing import Any
 
 from ._encodings import SampleEncoding
 from ._errors import RecordingError
+from ._sigmf_extension import settings_in
 
-SETTINGS_NAMESPACE = "secc"
+_MOST_CHANNELS = 1 << 16
 
 _DATATYPE = re.compile(
     r"(?P<domain>[cr])(?:(?P<wide>f32|f64|[iu]16|[iu]32)_(?P<order>le|be)|(?P<byte>[iu]8)(?:_[lb]e)?)"
@@ -19,7 +20,7 @@ class Metadata:
     def __init__(self, name: str, stored: bytes) -> None:
         from sigmf import SigMFFile  # slow to load, so only when it is needed
 
-        self._name = name
+        self.name = name
         recording = SigMFFile(metadata=_parse_sections(name, stored))
         self._global = recording.get_global_info()
         self._captures = recording.get_captures()
@@ -35,12 +36,7 @@ class Metadata:
         self.dataset = str(self._global.get("core:dataset") or "")
 
     def settings(self) -> dict[str, Any]:
-        prefix = f"{SETTINGS_NAMESPACE}:"
-        return {
-            key.removeprefix(prefix): value
-            for key, value in self._global.items()
-            if key.startswith(prefix)
-        }
+        return settings_in(self.name, self._global)
 
     def embedded_headers(self) -> list[tuple[int, int]]:
         """For each run of bytes that are not samples: the sample it precedes, and its size."""
@@ -62,22 +58,20 @@ class Metadata:
     def _encoding(self) -> SampleEncoding:
         datatype = self._global.get("core:datatype")
         if datatype is None:
-            raise RecordingError(f"{self._name} has no core:datatype")
+            raise RecordingError(f"{self.name} has no core:datatype")
         parts = _DATATYPE.fullmatch(str(datatype).strip().lower())
         if not parts:
             raise RecordingError(
-                f"{self._name} has the unknown datatype {datatype!r}; "
+                f"{self.name} has the unknown datatype {datatype!r}; "
                 "expected one such as cf32_le, ci16_le or cu8"
             )
-        if parts["domain"] == "r":
-            raise RecordingError(
-                f"{self._name} has the real datatype {datatype!r}, but complex samples are needed"
-            )
-        if (channels := self._count(self._global, "core:num_channels")) > 1:
-            raise RecordingError(f"{self._name} has {channels} channels; only one can be read")
+        channels = self._count(self._global, "core:num_channels") or 1
+        if channels > _MOST_CHANNELS:
+            raise RecordingError(f"{self.name} claims {channels} channels")
         component = parts["wide"] or parts["byte"]
         order = ">" if parts["order"] == "be" else "<"
-        return SampleEncoding(f"{order}{component[0]}{int(component[1:]) // 8}")
+        numpy_type = f"{order}{component[0]}{int(component[1:]) // 8}"
+        return SampleEncoding(numpy_type, real=parts["domain"] == "r", channels=channels)
 
     def _start(self, segment: dict[str, Any]) -> int:
         first_in_file = self._count(self._global, "core:offset")
@@ -86,7 +80,7 @@ class Metadata:
     def _count(self, section: dict[str, Any], key: str) -> int:
         value = self._number(section, key) or 0.0
         if value < 0 or not value.is_integer():
-            raise RecordingError(f"{self._name}: {key} is {value:g}, not a count")
+            raise RecordingError(f"{self.name}: {key} is {value:g}, not a count")
         return int(section.get(key) or 0)
 
     def _number(self, section: dict[str, Any], key: str) -> float | None:
@@ -94,7 +88,7 @@ class Metadata:
         if value is None:
             return None
         if type(value) not in (int, float) or not abs(value) <= sys.float_info.max:
-            raise RecordingError(f"{self._name}: {key} is {value!r}, not a number")
+            raise RecordingError(f"{self.name}: {key} is {value!r}, not a number")
         return float(value)
 
 

@@ -2,18 +2,21 @@
 
 import tarfile
 from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
+from ._binary import BinaryContent, Span
+from ._channels import Channel, choose_channel, numbered
 from ._errors import RecordingError, explaining_os_errors
-from ._layout import Layout, Span
+from ._layout import Layout
 from ._sigmf_metadata import Metadata
 from ._sigmf_paths import DATA, META, is_archive, meta_and_data_paths
 from ._source import Source
 
 
-def sigmf_layout(path: Path, cleanup: ExitStack) -> Layout:
+def sigmf_layout(path: Path, channel: Channel | None, cleanup: ExitStack) -> Layout:
     if is_archive(path):
-        return _archive_layout(cleanup.enter_context(closing(Source(path))))
+        return _archive_layout(cleanup.enter_context(closing(Source(path))), channel)
     meta_path, data_path = meta_and_data_paths(path)
     metadata = read_metadata(meta_path)
     if metadata.dataset:
@@ -22,7 +25,7 @@ def sigmf_layout(path: Path, cleanup: ExitStack) -> Layout:
         if not data_path.exists():
             raise RecordingError(f"the data file of {meta_path} is missing: {str(data_path)!r}")
     source = cleanup.enter_context(closing(Source(data_path)))
-    return _layout(metadata, source, 0, source.size)
+    return _layout(metadata, channel, source, 0, source.size)
 
 
 def read_metadata(path: Path) -> Metadata:
@@ -30,7 +33,7 @@ def read_metadata(path: Path) -> Metadata:
         return Metadata(str(path), path.read_bytes())
 
 
-def _archive_layout(source: Source) -> Layout:
+def _archive_layout(source: Source, channel: Channel | None) -> Layout:
     if source.size == 0:
         raise RecordingError(f"{source.name} is empty")
     members = _archive_members(source)
@@ -50,7 +53,9 @@ def _archive_layout(source: Source) -> Layout:
     for name in names:
         if name.lower() == data_name:
             data = members[name]
-            return _layout(metadata, source, data.offset_data, data.offset_data + data.size)
+            return _layout(
+                metadata, channel, source, data.offset_data, data.offset_data + data.size
+            )
     raise RecordingError(f"the data file is missing from the archive {source.name}")
 
 
@@ -66,11 +71,15 @@ def _archive_members(source: Source) -> dict[str, tarfile.TarInfo]:
     return members
 
 
-def _layout(metadata: Metadata, source: Source, start: int, end: int | None) -> Layout:
+def _layout(
+    metadata: Metadata, channel: Channel | None, source: Source, start: int, end: int | None
+) -> Layout:
+    channels = numbered(metadata.encoding.channels)
+    encoding = replace(metadata.encoding, channel=choose_channel(metadata.name, channels, channel))
     spans = []
     previous_sample = 0
     for sample, header_size in metadata.embedded_headers():
-        size = (sample - previous_sample) * metadata.encoding.item_size
+        size = (sample - previous_sample) * encoding.item_size
         spans.append(Span(start, size))
         start += size + header_size
         previous_sample = sample
@@ -80,10 +89,9 @@ def _layout(metadata: Metadata, source: Source, start: int, end: int | None) -> 
     return Layout(
         "sigmf",
         source,
-        metadata.encoding,
-        lambda: spans,
+        BinaryContent(source, encoding, lambda: spans, metadata.promised_length()),
         sample_rate=metadata.sample_rate,
         frequency=metadata.frequency,
         settings=metadata.settings(),
-        promised_length=metadata.promised_length(),
+        channels=channels,
     )

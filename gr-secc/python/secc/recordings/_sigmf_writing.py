@@ -1,6 +1,5 @@
 """The metadata of a SigMF recording, beside its samples or in one archive with them."""
 
-import math
 import tarfile
 import time
 from collections.abc import Mapping
@@ -10,36 +9,43 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
+from .._atomic import is_stream
 from ._container import Container
-from ._errors import RecordingError, explaining_os_errors
-from ._formats import ENCODINGS
-from ._output import Output, is_special_file
-from ._sigmf_metadata import SETTINGS_NAMESPACE
+from ._encodings import SampleEncoding
+from ._errors import RecordingError
+from ._output import Output
+from ._sigmf_extension import fields_for
 from ._sigmf_paths import DATA, META, is_archive, meta_and_data_paths
 
-_EXTENSION = {"name": SETTINGS_NAMESPACE, "version": "1.0.0", "optional": True}
 _LONGEST_RECORDING = 10**18
 
 
 def sigmf_container(
-    path: Path, sample_rate: float, frequency: float | None, settings: Mapping[str, Any]
+    path: Path,
+    encoding: SampleEncoding,
+    sample_rate: float,
+    frequency: float | None,
+    settings: Mapping[str, Any],
 ) -> Container:
-    description = _Description(sample_rate, frequency, settings)
+    description = _Description(encoding, sample_rate, frequency, settings)
     return _Archive(path, description) if is_archive(path) else _Pair(path, description)
 
 
 class _Description:
     def __init__(
-        self, sample_rate: float, frequency: float | None, settings: Mapping[str, Any]
+        self,
+        encoding: SampleEncoding,
+        sample_rate: float,
+        frequency: float | None,
+        settings: Mapping[str, Any],
     ) -> None:
+        self.encoding = encoding
         self._global = {
-            "core:datatype": "cf32_le",
+            "core:datatype": _datatype(encoding),
             "core:sample_rate": sample_rate,
             "core:recorder": f"gr-secc {__version__}",
-            "core:extensions": [_EXTENSION],
+            **fields_for(settings),
         }
-        for key, value in settings.items():
-            self._global[f"{SETTINGS_NAMESPACE}:{key}"] = _json_scalar(key, value)
         self._capture = {} if frequency is None else {"core:frequency": frequency}
         # Done now, so that bad metadata is refused before any sample is written.
         self.largest_size = len(self.encode(_LONGEST_RECORDING))
@@ -64,18 +70,16 @@ class _Description:
         return f"{recording.dumps()}\n".encode()
 
 
-def _json_scalar(key: str, value: Any) -> Any:
-    if isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, str | int | None) or (isinstance(value, float) and math.isfinite(value)):
-        return value
-    raise RecordingError(f"the setting {key!r} is not a string, a finite number, a bool or None")
+def _datatype(encoding: SampleEncoding) -> str:
+    component = np.dtype(encoding.component)
+    domain, order = "r" if encoding.real else "c", "_le" if component.itemsize > 1 else ""
+    return f"{domain}{component.kind}{8 * component.itemsize}{order}"
 
 
 class _Pair(Container):
     def __init__(self, path: Path, description: _Description) -> None:
         meta_path, data_path = meta_and_data_paths(path)
-        super().__init__(data_path, meta_path)
+        super().__init__(description.encoding, data_path, meta_path)
         self._description = description
 
     def finish(self, outputs: list[Output], length: int) -> None:
@@ -86,10 +90,9 @@ class _Archive(Container):
     """Metadata comes first, so that a truncated archive can be read, and is rewritten in place."""
 
     def __init__(self, path: Path, description: _Description) -> None:
-        with explaining_os_errors("write", path):
-            if is_special_file(path):
-                raise RecordingError(f"cannot write {path}: a SigMF archive must be a regular file")
-        super().__init__(path)
+        if is_stream(path):
+            raise RecordingError(f"cannot write {path}: a SigMF archive must be a regular file")
+        super().__init__(description.encoding, path)
         self._stem = path.stem
         self._description = description
 
@@ -110,7 +113,7 @@ class _Archive(Container):
             self._member_header(META, len(metadata))
             + metadata
             + bytes(-len(metadata) % tarfile.BLOCKSIZE)
-            + self._member_header(DATA, length * ENCODINGS["sigmf"].item_size)
+            + self._member_header(DATA, length * self.encoding.item_size)
         )
 
     def _member_header(self, extension: str, size: int) -> bytes:

@@ -20,7 +20,7 @@ _COPY_SIZE = 1 << 22
 
 class WavContainer(Container):
     def __init__(self, path: Path | None, encoding: SampleEncoding, sample_rate: float) -> None:
-        super().__init__(path)
+        super().__init__(encoding, path)
         self._frame_size = encoding.item_size
         rate = round(sample_rate)
         if abs(rate - sample_rate) > 1e-12 * sample_rate:
@@ -31,8 +31,11 @@ class WavContainer(Container):
         if rate * self._frame_size > UNKNOWN_SIZE:
             raise RecordingError(f"a WAV file cannot hold a sample rate of {rate}; use SigMF")
         tag = FLOAT if np.dtype(encoding.component).kind == "f" else PCM
-        bits = 8 * self._frame_size // 2
-        fields = FORMAT_FIELDS.pack(tag, 2, rate, rate * self._frame_size, self._frame_size, bits)
+        channels = 1 if encoding.real else 2
+        bits = 8 * self._frame_size // channels
+        fields = FORMAT_FIELDS.pack(
+            tag, channels, rate, rate * self._frame_size, self._frame_size, bits
+        )
         self._format_chunk = CHUNK_HEADER.pack(b"fmt ", len(fields)) + fields
 
     def begin(self, outputs: list[Output]) -> None:
@@ -43,15 +46,16 @@ class WavContainer(Container):
             return
         stream = outputs[0].stream
         size = length * self._frame_size
-        if size <= _LARGEST_RIFF_DATA:
-            header = self._header(b"RIFF", _RIFF_HEADER_SIZE - CHUNK_HEADER.size + size, size)
+        padded = size + stream.write(bytes(size % 2))  # a chunk ends on an even byte
+        if padded <= _LARGEST_RIFF_DATA:
+            header = self._header(b"RIFF", _RIFF_HEADER_SIZE - CHUNK_HEADER.size + padded, size)
         else:
             sizes = struct.pack(
-                "<QQQI", _RF64_HEADER_SIZE - CHUNK_HEADER.size + size, size, length, 0
+                "<QQQI", _RF64_HEADER_SIZE - CHUNK_HEADER.size + padded, size, length, 0
             )
             ds64 = CHUNK_HEADER.pack(b"ds64", len(sizes)) + sizes
             header = self._header(b"RF64", UNKNOWN_SIZE, UNKNOWN_SIZE, ds64)
-            _make_room_for_rf64_header(stream, size)
+            _make_room_for_rf64_header(stream, padded)
         stream.seek(0)
         stream.write(header)
 

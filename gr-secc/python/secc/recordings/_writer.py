@@ -1,7 +1,6 @@
 """Writing a recording of any format."""
 
 import math
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,37 +8,56 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
+from .._atomic import refuse_folder
 from ._container import Container
-from ._encodings import BitEncoding
-from ._errors import RecordingError, RecordingWarning, explaining_os_errors
-from ._formats import ENCODINGS, WAV_FORMATS, RecordingPath, choose_format, is_standard_stream
-from ._name_hints import hints_in_name
-from ._output import Output, put_all_in_place
-from ._sigmf_writing import sigmf_container
-from ._wav_writing import WavContainer
+from ._destination import choose_container, choose_encoding
+from ._errors import RecordingError, explaining_os_errors
+from ._formats import RecordingPath, choose_format, is_standard_stream
+from ._output import Output, open_output, put_all_in_place
 
 
 class RecordingWriter:
-    """A recording in the making, from `create_recording`.
+    """A recording in the making. Get one from `create_recording`.
 
     It takes its name when the `with` block ends without an exception, or at `close`.
+
+    Args:
+        format: One of `ALL_FORMATS`.
+        container: What that format puts around the samples.
+
+    Attributes:
+        format: As given.
+        holds_bits: Whether it takes bits on air and not samples.
+        holds_real: Whether it takes real values and not I and Q.
+        steps: The integer that stands for full scale, such as 128; None for floats and bits.
+
+    >>> with create_recording("light.f32", sample_rate=48000) as writer:
+    ...     writer.write([0.0, 0.5, 1.0])
+    >>> writer.holds_real
+    True
     """
 
     def __init__(self, format: str, container: Container) -> None:
         self.format: str = format
         self.holds_bits: bool = format == "bits"
-        self._encoding = ENCODINGS[format]
+        self.holds_real: bool = container.encoding.real
+        self.steps: int | None = container.encoding.steps
+        self._encoding = container.encoding
         self._container = container
         self._name = container.paths[0] or "standard output"
         self._length = 0
         self._outputs: list[Output] = []
         with self._discarding_on_failure():
             for path in container.paths:
-                self._outputs.append(Output(path))
+                self._outputs.append(open_output(path))
             container.begin(self._outputs)
 
     def write(self, array: ArrayLike) -> None:
-        """Append samples at full scale 1, or zeros and ones if `holds_bits`."""
+        """Append to the recording.
+
+        Args:
+            array: Samples at full scale 1, or zeros and ones if `holds_bits`.
+        """
         if not self._outputs:
             raise RecordingError(f"cannot write {self._name}: it is closed")
         stored = self._encoding.encode(array)
@@ -53,6 +71,7 @@ class RecordingWriter:
         self._length += len(stored) // self._encoding.item_size
 
     def close(self) -> None:
+        """Finish the recording and give it its name, as the end of a `with` block does."""
         if not self._outputs:
             return
         with self._discarding_on_failure():
@@ -92,39 +111,40 @@ def create_recording(
     sample_rate: float,
     frequency: float | None = None,
     settings: Mapping[str, Any] | None = None,
+    real: bool = False,
 ) -> RecordingWriter:
-    """Start a file, or standard output for '-'. `format` overrides the extension.
+    """Start a recording. Any earlier file of its name stays until this one is complete.
 
-    WAV keeps the sample rate. SigMF also keeps `frequency` and `settings`, a flat dictionary of
-    JSON values. The other formats keep only the samples.
+    Args:
+        path: Its name, or '-' for standard output.
+        format: One of `ALL_FORMATS`, to override the extension. For a .sigmf-meta or .sigmf, a
+            raw format chooses the datatype.
+        sample_rate: In hertz. WAV, SigMF and a PortaPack's .TXT keep it.
+        frequency: The centre frequency in hertz. SigMF and a PortaPack's .TXT keep it.
+        settings: A flat dictionary of JSON values. SigMF keeps it.
+        real: Whether the samples are real values and not I and Q, which makes a WAV file mono.
+            The formats f32 and s16 are always real.
+
+    >>> from gnuradio.secc.recordings import open_recording
+    >>> with create_recording("light.wav", sample_rate=48000, real=True) as writer:
+    ...     writer.write([0.0, 0.5])
+    >>> with open_recording("light.wav") as reader:
+    ...     next(reader.chunks()).tolist()
+    [0.0, 0.5]
     """
-    format = choose_format(path, format)
-    if not 0 < sample_rate < math.inf:
-        raise RecordingError(f"the sample rate must be a positive number, not {sample_rate}")
-    if frequency is not None and not math.isfinite(frequency):
-        raise RecordingError(f"the frequency must be a finite number, not {frequency}")
-    destination = None if is_standard_stream(path) else Path(path)
-    encoding = ENCODINGS[format]
-    container: Container
-    if isinstance(encoding, BitEncoding):
-        container = Container(destination)
-    elif format == "sigmf":
-        frequency = None if frequency is None else float(frequency)
-        container = sigmf_container(Path(path), float(sample_rate), frequency, settings or {})
-    elif format in WAV_FORMATS:
-        container = WavContainer(destination, encoding, float(sample_rate))
-    else:
-        _warn_if_name_misleads(Path(path), sample_rate)
-        container = Container(destination)
-    return RecordingWriter(format, container)
-
-
-def _warn_if_name_misleads(path: Path, sample_rate: float) -> None:
-    named_rate = hints_in_name(path).sample_rate
-    if named_rate and not math.isclose(named_rate, sample_rate):
-        warnings.warn(
-            f"the name {path.name} implies {named_rate:.10g} samples a second to those who read "
-            f"it, but it is written at {sample_rate:.10g}",
-            RecordingWarning,
-            stacklevel=3,
+    with explaining_os_errors("write", path):
+        refuse_folder(path)
+        format = choose_format(path, format)
+        if not 0 < sample_rate < math.inf:
+            raise RecordingError(f"the sample rate must be a positive number, not {sample_rate}")
+        if frequency is not None and not math.isfinite(frequency):
+            raise RecordingError(f"the frequency must be a finite number, not {frequency}")
+        container = choose_container(
+            None if is_standard_stream(path) else Path(path),
+            format,
+            choose_encoding(format, real),
+            float(sample_rate),
+            None if frequency is None else float(frequency),
+            settings or {},
         )
+    return RecordingWriter(format, container)
