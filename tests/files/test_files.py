@@ -1,27 +1,25 @@
-import io
 import os
 import tracemalloc
+from pathlib import Path
 
 import pytest
-from gnuradio.secc.link import FileReceiver, FileSender
+from gnuradio.secc.files import FileReceiver, FileSender
+
+from support.disk import contents, names, room_for
+from support.transfers import feed, packets_of, receive
+
+DESCRIPTORS = Path("/proc/self/fd")
 
 
-def packets_of(data, size=100, repeat=1):
-    sender = FileSender(io.BytesIO(data), size, repeat)
-    packets = list(sender)
-    assert len(packets) == len(sender)
-    return packets
+def packet(kind, number, rest):
+    return b"F" + bytes([kind]) + b"abcd" + number.to_bytes(5, "big") + rest
 
 
-def receive(packets, path="out"):
-    receiver = FileReceiver(path)
-    for packet in packets:
-        receiver.accept(packet)
-    return receiver.close()
-
-
-def names(folder):
-    return sorted(path.name for path in folder.iterdir())
+@pytest.fixture
+def temporary_folder(here, monkeypatch):
+    (here / "tmp").mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(here / "tmp"))
+    return here / "tmp"
 
 
 @pytest.mark.parametrize("size", [0, 1, 99, 100, 101, 1000])
@@ -90,15 +88,101 @@ def test_a_device_is_written_to_and_not_replaced():
     assert not os.path.isfile(os.devnull)  # noqa: PTH113
 
 
-def test_a_whole_file_that_cannot_be_delivered_is_kept(here, monkeypatch):
-    monkeypatch.setattr("tempfile.tempdir", str(here))
+def test_a_whole_file_that_cannot_be_delivered_is_kept_for_its_owner_alone(temporary_folder):
     receiver = FileReceiver("/dev/full")
     manifest, piece, _ = packets_of(b"whole")
     receiver.accept(manifest)
-    with pytest.raises(OSError, match="No space"):
+    with pytest.raises(OSError, match=r"No space.*/dev/full"):
         receiver.accept(piece)
     report = receiver.close()
     assert (report.verified, report.path.read_bytes()) == (True, b"whole")
+    assert [path.stat().st_mode & 0o777 for path in temporary_folder.iterdir()] == [0o600]
+
+
+def test_a_broken_pipe_leaves_nothing(temporary_folder):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "wb", buffering=0) as pipe:
+        receiver = FileReceiver(pipe)
+        with pytest.raises(BrokenPipeError):
+            feed(receiver, packets_of(b"secret"))
+        assert not receiver.close().verified
+    assert names(temporary_folder) == []
+
+
+def test_a_full_disk_names_the_file_and_keeps_what_arrived_in_sight(here, rng):
+    data = rng.bytes(1000)
+    packets = packets_of(data)
+    (here / "out").write_bytes(b"old")
+    receiver = FileReceiver("out")
+    with room_for(300):
+        with pytest.raises(OSError, match="too large: 'out'"):
+            feed(receiver, packets)
+        assert receiver.close().missing == ((300, 1000),)
+    assert contents(here) == {"out": b"old", "out.partial": data[:300]}
+
+
+@pytest.mark.parametrize("name", ["new/", "new/.", ".", "nowhere/new", ""])
+def test_a_name_that_is_no_files_is_refused_at_once(here, name):
+    with pytest.raises((OSError, ValueError), match=r"directory|empty"):
+        FileReceiver(name)
+    assert names(here) == []
+
+
+def test_a_receiver_that_is_dropped_leaves_no_hidden_file(here):
+    feed(FileReceiver("out"), packets_of(bytes(300))[:2])
+    assert names(here) == []
+
+
+@pytest.mark.parametrize("claim", [10**9, 10**12, 2**40 - 1])
+@pytest.mark.parametrize(
+    ("kind", "rest"), [(1, b"far"), (2, bytes(32))], ids=["a piece", "a manifest"]
+)
+def test_a_claim_to_be_huge_leaves_only_what_arrived(here, kind, rest, claim):
+    assert receive([packet(kind, claim, rest)]).path is None
+    report = receive([packet(kind, claim, rest), packet(1, 2, b"near")])
+    assert (report.verified, report.received) == (False, 4)
+    assert [path.stat().st_size for path in here.iterdir()] == [6]
+
+
+def test_a_stray_piece_beyond_the_end_does_not_spoil_a_file(here):
+    packets = packets_of(b"whole")
+    assert receive([packets[1][:6] + (10**6).to_bytes(5, "big") + b"stray", *packets]).verified
+    assert contents(here) == {"out": b"whole"}
+
+
+def test_a_file_is_delivered_as_soon_as_it_is_verified(here):
+    receiver = feed(FileReceiver("out"), packets_of(b"whole")[:-1])
+    assert (receiver.verified, contents(here)) == (True, {"out": b"whole"})
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["forwards", "repair first"])
+def test_a_transfer_survives_a_close_after_every_packet(here, rng, order):
+    data = rng.bytes(950)
+    packets = packets_of(data, repair=0.5)
+    receiver = FileReceiver("out")
+    for each in (packets[:3] + packets[6:])[::order]:
+        report = feed(receiver, [each]).close()
+        assert names(here) == ["out" if report.verified else "out.partial"] * bool(report.received)
+    assert (report.others, contents(here)) == ((), {"out": data})
+
+
+def test_a_partial_file_that_the_user_took_is_left_alone(here, rng):
+    data = rng.bytes(300)
+    receiver = feed(FileReceiver("out"), packets_of(data)[:2])
+    receiver.close().path.write_bytes(b"mine")
+    assert feed(receiver, packets_of(data)).close().verified
+    assert contents(here) == {"out": data, "out.partial": b"mine"}
+
+
+def test_many_files_at_once_hold_few_descriptors_and_all_arrive(here, rng):
+    files = [rng.bytes(200) for _ in range(200)]
+    transfers = [packets_of(data) for data in files]
+    before = len(names(DESCRIPTORS))
+    receiver = feed(FileReceiver("out"), (each for packets in transfers for each in packets[:2]))
+    assert len(names(DESCRIPTORS)) - before <= 64
+    feed(receiver, (packets[2] for packets in transfers)).close()
+    assert sorted(contents(here).values()) == sorted(files)
 
 
 def test_a_file_that_changes_while_it_is_sent_is_an_error(here):

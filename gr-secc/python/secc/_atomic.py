@@ -47,22 +47,11 @@ class Replacement:
         self.is_file = not is_stream(path)
         with naming(path, always=True):
             if self.is_file:
-                self._open_beside(Path(os.path.realpath(path)))
+                self._target = Path(os.path.realpath(path))
+                descriptor, self._hidden = create_hidden(self._target)
+                self.stream = os.fdopen(descriptor, "r+b")
             else:  # a file here is one that the shell has opened, perhaps with >>
                 self.stream = Path(path).open("ab" if Path(path).is_file() else "wb")  # noqa: SIM115
-
-    def _open_beside(self, target: Path) -> None:
-        self._target = target
-        self._hidden = target.with_name(f".{target.name[:_NAME_KEPT]}.{secrets.token_hex(4)}.part")
-        earlier = target.stat() if target.exists() else None
-        mode = stat.S_IMODE(earlier.st_mode) if earlier else _NEW_FILE_MODE
-        descriptor = os.open(self._hidden, os.O_RDWR | os.O_CREAT | os.O_EXCL, mode)
-        self.stream = os.fdopen(descriptor, "r+b")
-        if earlier:
-            with suppress(OSError):  # only root may give a file away
-                os.fchown(descriptor, earlier.st_uid, earlier.st_gid)
-            with suppress(OSError):  # a file system without permissions
-                os.fchmod(descriptor, mode)
 
     def close(self) -> None:
         """Finish writing. A full disk shows here at the latest."""
@@ -82,6 +71,20 @@ class Replacement:
             self.stream.close()
         if self.is_file:
             self._hidden.unlink(missing_ok=True)
+
+
+def create_hidden(target: Path) -> tuple[int, Path]:
+    """Open a new file beside `target`, with its owner and permissions if it exists."""
+    hidden = target.with_name(f".{target.name[:_NAME_KEPT]}.{secrets.token_hex(4)}.part")
+    earlier = target.stat() if target.exists() else None
+    mode = stat.S_IMODE(earlier.st_mode) if earlier else _NEW_FILE_MODE
+    descriptor = os.open(hidden, os.O_RDWR | os.O_CREAT | os.O_EXCL, mode)
+    if earlier:
+        with suppress(OSError):  # only root may give a file away
+            os.fchown(descriptor, earlier.st_uid, earlier.st_gid)
+        with suppress(OSError):  # a file system without permissions
+            os.fchmod(descriptor, mode)
+    return descriptor, hidden
 
 
 def require_writable(path: FileName) -> None:

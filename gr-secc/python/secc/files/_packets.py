@@ -1,26 +1,23 @@
-"""A file as packets: a manifest with its size and hash, and pieces that say where they belong."""
+"""The three kinds of packet that carry a file, as docs/files.md specifies them."""
 
-import hashlib
-import shutil
-import tempfile
-from collections.abc import Iterator
-from os import PathLike
-from pathlib import Path
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
-from .._payloads import MAX_PAYLOAD, check_payload_size
+_PIECE, _MANIFEST, _REPAIR = b"F\x01", b"F\x02", b"F\x03"
+_ID_SIZE, _NUMBER_SIZE, _HASH_SIZE = 4, 5, 32
 
-DEFAULT_PACKET_SIZE = 1024
-
-_PIECE, _MANIFEST = b"F\x01", b"F\x02"
-_ID_SIZE, _OFFSET_SIZE = 4, 5
-_PREFIX_SIZE = len(_PIECE) + _ID_SIZE + _OFFSET_SIZE
+PIECE_OVERHEAD = len(_PIECE) + _ID_SIZE + _NUMBER_SIZE
+REPAIR_OVERHEAD = PIECE_OVERHEAD + _NUMBER_SIZE + _HASH_SIZE - _ID_SIZE
 
 
 class Piece(NamedTuple):
+    """Some of a file's bytes, and where they belong."""
+
     file_id: bytes
     offset: int
     data: bytes
+
+    def payload(self) -> bytes:
+        return _PIECE + self.file_id + _number(self.offset) + self.data
 
 
 class Manifest(NamedTuple):
@@ -28,77 +25,48 @@ class Manifest(NamedTuple):
     size: int
     sha256: bytes
 
+    @classmethod
+    def of(cls, size: int, sha256: bytes) -> "Manifest":
+        return cls(sha256[:_ID_SIZE], size, sha256)
 
-def parse(payload: bytes) -> Piece | Manifest | None:
+    def payload(self) -> bytes:
+        return _MANIFEST + self.file_id + _number(self.size) + self.sha256
+
+
+class Repair(NamedTuple):
+    """Stands in for any one lost piece of its block, and for the manifest."""
+
+    manifest: Manifest
+    number: int
+    symbol: bytes
+
+    @property
+    def file_id(self) -> bytes:
+        return self.manifest.file_id
+
+    def payload(self) -> bytes:
+        about_file = _number(self.manifest.size) + self.manifest.sha256[_ID_SIZE:]
+        return _REPAIR + self.file_id + _number(self.number) + about_file + self.symbol
+
+
+FilePacket = Piece | Manifest | Repair
+
+
+def parse(payload: bytes) -> FilePacket | None:
     """Return what a packet says about a file, or None if it is some other packet."""
     kind, file_id = payload[:2], payload[2 : 2 + _ID_SIZE]
-    number = int.from_bytes(payload[2 + _ID_SIZE : _PREFIX_SIZE], "big")
-    rest = payload[_PREFIX_SIZE:]
+    number = int.from_bytes(payload[2 + _ID_SIZE : PIECE_OVERHEAD], "big")
+    rest = payload[PIECE_OVERHEAD:]
     if kind == _PIECE and rest:
         return Piece(file_id, number, rest)
-    if kind == _MANIFEST and len(rest) == hashlib.sha256().digest_size:
+    if kind == _MANIFEST and len(rest) == _HASH_SIZE:
         return Manifest(file_id, number, rest)
+    if kind == _REPAIR and (symbol := payload[REPAIR_OVERHEAD:]):
+        size = int.from_bytes(rest[:_NUMBER_SIZE], "big")
+        sha256 = file_id + rest[_NUMBER_SIZE : -len(symbol)]
+        return Repair(Manifest.of(size, sha256), number, symbol) if size else None
     return None
 
 
-class FileSender:
-    """Iterates over the packets of a file, `repeat` times, each copy between two manifests.
-
-    `packet_size` is the file's bytes in a packet; 11 more say where they belong. `source` is a
-    path or an open binary file. The file is hashed first, so a pipe is copied to a temporary file.
-    """
-
-    def __init__(
-        self,
-        source: str | PathLike[str] | IO[bytes],
-        packet_size: int = DEFAULT_PACKET_SIZE,
-        repeat: int = 1,
-    ) -> None:
-        check_payload_size(packet_size)
-        if repeat < 1:
-            raise ValueError(f"a file must be sent at least once, not {repeat} times")
-        self._piece_size = min(packet_size, MAX_PAYLOAD - _PREFIX_SIZE)
-        self._repeat = repeat
-        self._file = _own_copy(source)
-        self.sha256 = hashlib.file_digest(self._file, "sha256").digest()  # type: ignore[arg-type]
-        self.size = self._file.tell()
-
-    def __len__(self) -> int:
-        return self._repeat * (-(-self.size // self._piece_size) + 1) + 1
-
-    def __iter__(self) -> Iterator[bytes]:
-        manifest = self._packet(_MANIFEST, self.size, self.sha256)
-        yield manifest
-        for _ in range(self._repeat):
-            digest = hashlib.sha256()
-            for offset in range(0, self.size, self._piece_size):
-                self._file.seek(offset)
-                data = self._file.read(min(self._piece_size, self.size - offset))
-                digest.update(data)
-                yield self._packet(_PIECE, offset, data)
-            if digest.digest() != self.sha256:
-                raise ValueError("the file changed while it was being sent")
-            yield manifest
-
-    def __del__(self) -> None:
-        if hasattr(self, "_file"):
-            self._file.close()
-
-    def _packet(self, kind: bytes, number: int, data: bytes) -> bytes:
-        return kind + self.sha256[:_ID_SIZE] + number.to_bytes(_OFFSET_SIZE, "big") + data
-
-
-def _own_copy(source: str | PathLike[str] | IO[bytes]) -> IO[bytes]:
-    """Return an open file with the source's bytes that can be read more than once."""
-    if source == "":
-        raise ValueError("no file to send was given")
-    if isinstance(source, str | PathLike):
-        file = Path(source).open("rb")  # noqa: SIM115 - FileSender closes it
-        if file.seekable():
-            return file
-        with file:
-            return _own_copy(file)
-    spool = tempfile.TemporaryFile()  # noqa: SIM115
-    shutil.copyfileobj(source, spool)
-    spool.seek(0)
-    return spool
+def _number(value: int) -> bytes:
+    return value.to_bytes(_NUMBER_SIZE, "big")

@@ -1,0 +1,48 @@
+"""Files that are read and written at any offset, unbuffered, so that a full disk shows at once."""
+
+import hashlib
+import os
+import tempfile
+import weakref
+from collections.abc import Iterator
+from pathlib import Path
+
+from .._atomic import FileName, naming
+
+_COPY_SIZE = 1 << 18
+
+
+class Scratch:
+    """Owns an open descriptor. Errors give `name`, which is the file as the user knows it."""
+
+    def __init__(self, descriptor: int, name: FileName) -> None:
+        self.descriptor = descriptor
+        self._name = name
+        self.close = weakref.finalize(self, os.close, descriptor)
+
+    @classmethod
+    def nameless(cls, folder: Path | None = None, name: FileName | None = None) -> "Scratch":
+        """One that nobody else can open, and of which nothing can stay behind."""
+        name = name or tempfile.gettempdir()
+        with naming(name, always=True), tempfile.TemporaryFile(dir=folder) as file:
+            return cls(os.dup(file.fileno()), name)
+
+    def read(self, offset: int, count: int) -> bytes:
+        return os.pread(self.descriptor, count, offset) if count > 0 else b""
+
+    def write(self, offset: int, data: bytes) -> None:
+        with naming(self._name):
+            while data:
+                written = os.pwrite(self.descriptor, data, offset)
+                offset, data = offset + written, data[written:]
+
+    def runs(self, size: int) -> Iterator[bytes]:
+        """The first `size` bytes, some at a time."""
+        for offset in range(0, size, _COPY_SIZE):
+            yield self.read(offset, min(_COPY_SIZE, size - offset))
+
+    def sha256(self, size: int) -> bytes:
+        digest = hashlib.sha256()
+        for run in self.runs(size):
+            digest.update(run)
+        return digest.digest()
