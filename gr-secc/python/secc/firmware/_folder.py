@@ -1,0 +1,98 @@
+"""The folder of C for one code."""
+
+from math import isfinite
+from pathlib import Path
+from typing import NamedTuple
+
+from .._atomic import FileName, replacing, require_writable
+from ..codes import Code, ParameterError
+from ._c_text import Constant, Section, defines, header
+from ._coders import coder_for
+from ._frame_constants import frame_sections
+from ._served import require_served
+
+DEFAULT_TAG_BIT_RATE = 10_000
+
+_SOURCES = Path(__file__).with_name("c")
+_SKETCH = Path("secc_tag")  # Arduino builds all that is in a sketch's folder, and nothing outside
+_EXAMPLES = (Path("main.c"), Path("Makefile"), _SKETCH / "secc_tag.ino")
+_LIBRARY_FOLDERS = (Path(), _SKETCH / "src")
+
+
+class WrittenFirmware(NamedTuple):
+    """What `write_firmware` did.
+
+    Args:
+        written: The files that it wrote, relative to the folder.
+        kept: The examples that it left alone, because they differ from its own.
+
+    >>> WrittenFirmware([Path("secc_rx.c")], []).kept
+    []
+    """
+
+    written: list[Path]
+    kept: list[Path]
+
+
+def write_firmware(
+    folder: FileName, code: Code, bit_rate: float = DEFAULT_TAG_BIT_RATE
+) -> WrittenFirmware:
+    """Write a receiver and a transmitter for one code as C99, with examples of their use.
+
+    Files named `secc_*.c` and `secc_*.h` are replaced. An example that exists is never changed.
+
+    Args:
+        folder: It is made if need be.
+        code: From `make_code`. If a tag cannot run it, `ParameterError` names the nearest it can.
+        bit_rate: In bits a second on air. Only the examples use it.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from gnuradio.secc.codes import make_code
+    >>> with TemporaryDirectory() as folder:
+    ...     Path("secc_rx.c") in write_firmware(folder, make_code("knuth", 64, 16, 48)).written
+    True
+    """
+    require_served(code)
+    if not (isfinite(bit_rate) and bit_rate >= 1):
+        raise ParameterError(f"the bit rate must be at least 1, not {bit_rate:g}")
+    if not str(folder):
+        raise ValueError("the name of the folder to write is empty")
+    root, library = Path(folder), _library(code, round(bit_rate))
+    files = {where / name: text for where in _LIBRARY_FOLDERS for name, text in library.items()}
+    kept = []
+    for example in _EXAMPLES:
+        text = (_SOURCES / "examples" / example.name).read_bytes()
+        if not (root / example).exists():
+            files[example] = text
+        elif (root / example).read_bytes() != text:
+            kept.append(example)
+
+    for where in _LIBRARY_FOLDERS:
+        (root / where).mkdir(parents=True, exist_ok=True)
+    for name in files:  # first, so that a refusal leaves no mixture of two codes
+        require_writable(root / name)
+    for name, text in files.items():
+        with replacing(root / name) as file:
+            file.write(text)
+    return WrittenFirmware(list(files), kept)
+
+
+def _library(code: Code, bit_rate: int) -> dict[str, bytes]:
+    coder = coder_for(code)
+    origin = f"for {code}. Written by `secc firmware`: run that again to change them."
+    rate = Constant("BIT_RATE", f"{bit_rate}UL", "bits a second on air")
+    sections = [
+        Section("The code.", coder.constants, coder.tables),
+        *frame_sections(code),
+        Section("For your program. The receiver and the transmitter do not use it.", [rate]),
+    ]
+    tables = [table for section in sections for table in section.tables]
+    generated = {
+        "secc_code.h": header("secc_code.h", f"The constants {origin}", map(defines, sections)),
+        "secc_table.h": header(
+            "secc_table.h", f"The tables {origin}", ['#include "secc_frame.h"', *tables]
+        ),
+    }
+    sources = sorted(p for part in ("common", coder.folder) for p in (_SOURCES / part).iterdir())
+    copied = {path.name: path.read_bytes() for path in sources}
+    return copied | {name: text.encode() for name, text in generated.items()}

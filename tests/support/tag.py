@@ -1,0 +1,108 @@
+"""The firmware, built for the host with sanitizers and for a simulated ATmega328P."""
+
+import struct
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from gnuradio.secc.firmware import write_firmware
+
+from .command import run
+from .pin import calls
+
+HERE = Path(__file__).parent
+STRICT = "-std=c99 -pedantic -Wall -Wextra -Wshadow -Wundef -Wstrict-prototypes -Werror".split()  # noqa: SIM905
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+AVR_GCC = ["avr-gcc", "-mmcu=atmega328p", "-Os"]
+CLOCK, BIT_RATE = 8_000_000, 10_000
+CYCLES_PER_BIT = CLOCK // BIT_RATE
+
+_START_UP = 20_000  # cycles before the first edge
+_WIND_DOWN = 100_000  # and after the last, for a timeout and the serial port
+
+
+class Host:
+    """The receiver and the transmitter of one code. A sanitizer's finding fails the test."""
+
+    def __init__(self, code, folder, flags=SANITIZERS):
+        write_firmware(folder, code)
+        self.code, self._program = code, folder / "tag_host"
+        sources = [HERE / "tag_host.c", folder / "secc_rx.c", folder / "secc_tx.c"]
+        run("gcc", *STRICT, *flags, "-I", folder, *sources, "-o", self._program)
+
+    def answers(self, rows, ticks_per_bit, size=1024):
+        """Return for rows of level and ticks which of them gave a payload, and the payload."""
+        data = np.asarray(rows, np.uint16).tobytes()
+        lines = run(self._program, "rx", size, ticks_per_bit, input=data).out.splitlines()
+        return [(int(call), bytes.fromhex(text)) for call, text in map(str.split, lines)]
+
+    def receive(self, edges, ticks_per_bit=100, size=1024, **options):
+        rows = calls(edges, ticks_per_bit, **options)
+        return [payload for _, payload in self.answers(rows, ticks_per_bit, size)]
+
+    def transmit(self, orders):
+        """Return the bits for pairs of the filler bits to ask for, and a payload to send then."""
+        data = b"".join(struct.pack("HH", wait, len(p)) + p for wait, p in orders)
+        return np.frombuffer(run(self._program, "tx", input=data).stdout, np.uint8) - ord("0")
+
+
+class Trace(NamedTuple):
+    """What the chip did. `calls` and `stack` are those of one function."""
+
+    serial: bytes
+    edges: np.ndarray
+    calls: np.ndarray
+    stack: int
+    awake: int
+
+
+def build_simulator(folder):
+    libraries = ["-I/usr/include/simavr", "-lsimavr"]
+    run("gcc", "-O2", HERE / "tag_chip.c", *libraries, "-o", folder / "tag_chip")
+    return folder / "tag_chip"
+
+
+class Chip:
+    """A program on the simulated chip. Times are in cycles."""
+
+    def __init__(self, simulator, program):
+        self._simulator, self._program = simulator, program
+        symbols = map(str.split, run("avr-nm", "--defined-only", program).out.splitlines())
+        self._addresses = {name: int(address, 16) for address, _, name in symbols}
+
+    @classmethod
+    def example(cls, simulator, folder):
+        """The firmware's main.c, built by its Makefile."""
+        run("make", "-C", folder)
+        return cls(simulator, folder / "tag.elf")
+
+    def listen(self, edges, function="secc_rx_run"):
+        """The last of the `edges` is the signal's end."""
+        *changes, end = np.rint(edges).astype(np.int64) + _START_UP
+        return self._run(end + _WIND_DOWN, 1, function, np.unique(changes))
+
+    def send(self, cycles, function="secc_tx_bit"):
+        return self._run(cycles, 0, function, [])
+
+    def _run(self, cycles, role, function, changes):
+        command = self._simulator, self._program, cycles, role, self._addresses[function]
+        events = defaultdict(list)
+        for line in run(*command, input=" ".join(map(str, changes)).encode()).out.splitlines():
+            name, value = line.split(maxsplit=1)
+            events[name].append(value)
+        serial, edges, spent, (stack,), (awake,) = (
+            list(map(int, events[name])) for name in ("serial", "edge", "call", "stack", "awake")
+        )
+        return Trace(bytes(serial), np.array(edges), np.array(spent), stack, awake)
+
+
+def footprint(folder, side):
+    """Return the flash and the RAM that "rx" or "tx" takes, with all that it needs from libgcc."""
+    (folder / "state.c").write_text(f'#include "secc_{side}.h"\nsecc_{side} state;\n')
+    sources = [folder / f"secc_{side}.c", folder / "state.c"]
+    run(*AVR_GCC, *STRICT, "-nostartfiles", *sources, "-o", folder / "alone.elf")
+    text, data, bss = map(
+        int, run("avr-size", folder / "alone.elf").out.splitlines()[1].split()[:3]
+    )
+    return text + data, data + bss
