@@ -7,6 +7,7 @@ from ._harvester import Harvester, harvester_for
 from ._monitor import Monitor
 from ._on_air import Stretches, bits_in_samples, frames_in_bits
 from ._plots import energy_figure
+from ._sample_harvester import SampleHarvester
 from ._simulation import Point, Share, simulate
 from ._simulation_plot import simulation_figure
 from ._survey import Survey
@@ -18,6 +19,7 @@ __all__ = [
     "Monitor",
     "Option",
     "Point",
+    "SampleHarvester",
     "Share",
     "capacity",
     "design_for_constraint",

@@ -1,20 +1,25 @@
 """A receiver that lives on the energy of the ones."""
 
 from fractions import Fraction
-from math import isfinite, lcm
+from math import isfinite
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, as_bits
-from ..codes import Constraint, ParameterError
+from .._arrays import Mask, Reals, as_bits
+from .._doors import for_layers
+from ..codes import BaseConstraint, ParameterError, StoreLevel
 
 
 class Harvester:
-    """A 1 brings one unit, every bit costs `drain`, and the store holds `store`; it starts full.
+    """A store to which a 1 brings one unit, and from which every bit takes the same amount.
 
     `outages` counts the bits that the store could not pay for, and `overflows` those that brought
     more than it could hold. The sums are exact, so a store that just suffices shows no outage.
+
+    Args:
+        store: What the store holds, in units of the energy of a one.
+        drain: What each bit costs, in the same unit.
+        start: The level before the first bit. The default is full.
 
     >>> harvester = Harvester(store=1, drain=0.5)
     >>> harvester.feed([1, 0, 0, 0])[0].tolist(), harvester.outages, harvester.overflows
@@ -22,31 +27,28 @@ class Harvester:
     """
 
     def __init__(self, store: float, drain: float, start: float | None = None) -> None:
-        amounts = (
-            exact("the store", store),
-            exact("the drain", drain),
-            exact("the starting level", store if start is None else start),
-        )
-        if amounts[2] > amounts[0]:
-            raise ParameterError(f"a store of {store} cannot start with {start}")
-        self._unit = lcm(*(amount.denominator for amount in amounts))
-        self._store, self._drain, self._level = (int(amount * self._unit) for amount in amounts)
+        held, used = exact("the store", store), exact("the drain", drain)
+        self._level = StoreLevel(held, used, starting_level(store, start))
         self.outages = self.overflows = 0
 
-    def feed(self, bits: ArrayLike) -> tuple[Array, Array]:
-        """Return the level after each of the next bits, and which of them were outages."""
-        level, store, changes = self._level, self._store, (-self._drain, self._unit - self._drain)
-        wanted = []
-        for bit in as_bits(bits).ravel().tolist():
-            level += changes[bit]
-            wanted.append(level)
-            level = 0 if level < 0 else store if level > store else level
-        self._level = level
-        unclamped = np.array(wanted)
-        outages = unclamped < 0
+    def feed(self, bits: ArrayLike) -> tuple[Reals, Mask]:
+        """Return the level after each of the next bits, and which of them were outages.
+
+        Args:
+            bits: Zeros and ones.
+        """
+        levels, outages, overflows = self._level.follow(as_bits(bits).ravel())
         self.outages += int(outages.sum())
-        self.overflows += int((unclamped > store).sum())
-        return (unclamped.clip(0, store) / self._unit).astype(float), outages
+        self.overflows += int(overflows.sum())
+        return levels, outages
+
+    @for_layers
+    def retune(self, *, store: float | None = None, drain: float | None = None) -> None:
+        """Change settings, and keep the counts and as much of the level as fits."""
+        old = self._level
+        held = old.store if store is None else exact("the store", store)
+        used = old.drain if drain is None else exact("the drain", drain)
+        self._level = StoreLevel(held, used, min(old.level, held))
 
 
 def exact(name: str, amount: float) -> Fraction:
@@ -56,11 +58,18 @@ def exact(name: str, amount: float) -> Fraction:
     return Fraction(float(amount)).limit_denominator(10**6)
 
 
+def starting_level(store: float, start: float | None) -> Fraction:
+    level = exact("the starting level", store if start is None else start)
+    if level > exact("the store", store):
+        raise ParameterError(f"a store of {store} cannot start with {start}")
+    return level
+
+
 def harvester_for(
-    constraint: Constraint, store: float | None, drain: float | None
+    constraint: BaseConstraint, store: float | None, drain: float | None
 ) -> tuple[float, float]:
     """Fill in the defaults: the most drain that the constraint covers, and the store it needs."""
-    most = Fraction(constraint.min_ones, constraint.window)
+    most = constraint.most_drain
     used = most if drain is None else exact("the drain", drain)
     if store is None:
         store = float(constraint.smallest_store(min(used, most)) or 0)
