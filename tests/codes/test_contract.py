@@ -1,5 +1,6 @@
 """What holds for every code."""
 
+import json
 import pickle
 
 import numpy as np
@@ -9,16 +10,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.bits import all_words, hostile_data, is_legal
-from support.codes import CASES, any_code, case_name
+from support.codes import EVERY_CODE, WINDOW_CODES, any_code, case_name
 
 
-@pytest.fixture(params=CASES, ids=case_name)
+@pytest.fixture(params=EVERY_CODE, ids=case_name)
 def code(request):
-    return make_code(*request.param)
+    return make_code(**request.param)
 
 
 def test_the_cases_cover_every_code_with_and_without_ecc():
-    assert {(c[0], c[-1]) for c in CASES} == {(n, ecc) for n in CODE_NAMES for ecc in (False, True)}
+    assert {case["name"] for case in EVERY_CODE} == set(CODE_NAMES)
+    for ecc in (False, True):
+        assert {c["name"] for c in EVERY_CODE if c.get("ecc") == ecc} == set(WINDOW_CODES)
+
+
+def test_its_parameters_make_it_again_even_through_json(code):
+    again = make_code(**json.loads(json.dumps(code.parameters)))
+    assert (again.constraint, again.k, again.n) == (code.constraint, code.k, code.n)
+    assert repr(again) == repr(code)
 
 
 def test_hostile_data_gives_legal_words_that_decode(code, rng):
@@ -83,7 +92,7 @@ def test_any_parameters_that_are_accepted_work(code, seed):
     assert make_code(**code.parameters).k == code.k
 
 
-@pytest.mark.parametrize("name", CODE_NAMES)
+@pytest.mark.parametrize("name", WINDOW_CODES)
 def test_every_input_at_every_small_size(name):
     tried = 0
     for window in range(1, 13):

@@ -11,7 +11,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from support.bits import all_words, hostile_payloads, is_legal, weights
-from support.codes import CASES, any_code, case_name
+from support.codes import EVERY_CODE, any_code, case_name
 
 
 def check_stream(code, payloads, gap, idle="fill"):
@@ -22,11 +22,11 @@ def check_stream(code, payloads, gap, idle="fill"):
     return stream
 
 
-@pytest.mark.parametrize("case", CASES, ids=case_name)
+@pytest.mark.parametrize("case", EVERY_CODE, ids=case_name)
 @pytest.mark.parametrize(("gap", "idle"), [(0, "off"), (1, "fill"), (300, "fill")])
 def test_frames_and_filler_are_legal_for_data_that_is_worst_after_whitening(case, gap, idle, rng):
     payloads = [p for size in (1, 16, 700) for p in hostile_payloads(size, rng)]
-    check_stream(make_code(*case), payloads, gap, idle)
+    check_stream(make_code(**case), payloads, gap, idle)
 
 
 @given(

@@ -1,5 +1,7 @@
 """Plain checks on bits that share nothing with the product."""
 
+from fractions import Fraction
+
 import numpy as np
 
 SLIDING_CODES = ("replacement", "sliding-enumerative")
@@ -23,7 +25,19 @@ def weights(bits, window, sliding):
     return (running[:, window:] - running[:, :-window])[:, :: 1 if sliding else window]
 
 
+def keeps_store(bits, store, drain, overflow=True):
+    """Whether a store that starts full never runs out, or over, in any row. Sums are exact."""
+    store, drain = (Fraction(amount).limit_denominator(1 << 26) for amount in (store, drain))
+    unit = drain.denominator
+    steps = np.atleast_2d(bits).astype(np.int64) * unit - drain.numerator
+    gained = np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
+    deepest_fall = int((np.maximum.accumulate(gained, axis=1) - gained).max())
+    return deepest_fall <= store * unit and (overflow or gained.max() == 0)
+
+
 def is_legal(code, bits):
+    if code.name == "store":
+        return keeps_store(bits, *(code.parameters[key] for key in ("store", "drain", "overflow")))
     found = weights(bits, code.window, code.name in SLIDING_CODES)
     return code.min_ones <= found.min() and found.max() <= code.max_ones
 

@@ -1,9 +1,12 @@
 """The codes that the contract tests cover, and a way to draw more."""
 
+from math import pi
+
 from gnuradio.secc.codes import CODE_NAMES, ParameterError, make_code
 from hypothesis import assume
 from hypothesis import strategies as st
 
+WINDOW_CODES = [name for name in CODE_NAMES if name != "store"]
 CASES = [
     ("polarity", 7, 3, 7, 21, False),
     ("polarity", 64, 32, 64, None, False),
@@ -25,7 +28,7 @@ CASES = [
     ("sliding-enumerative", 64, 48, 64, None, False),
     ("sliding-enumerative", 64, 8, 16, None, False),
     ("polarity", 128, 32, 128, 256, True),
-    *((name, 128, 32, 96, 512, True) for name in CODE_NAMES if name != "polarity"),
+    *((name, 128, 32, 96, 512, True) for name in WINDOW_CODES if name != "polarity"),
     ("replacement", 128, 32, 96, 300, True),
     ("replacement", 128, 32, 96, 261, True),
     ("subblock-enumerative", 64, 52, 64, 128, True),
@@ -33,15 +36,42 @@ CASES = [
     ("sliding-enumerative", 64, 48, 64, 256, True),
     ("sliding-enumerative", 64, 8, 16, 250, True),
 ]
+STORES = [  # store, drain, overflow
+    (12, 0.75, True),
+    (1050, 2 / 3, True),
+    (0.5, 0.5, True),
+    (2.37, 0.7314, True),
+    (1, 0.05, True),
+    (6, 0.3, False),
+    (1, 0.5, False),
+    (1.2, 1 / pi, False),
+    (3, 0.6667, False),
+    (100, 0.9, False),
+]
+_ARGUMENTS = ("name", "window", "min_ones", "max_ones", "length", "ecc")
+EVERY_CODE = [  # as keyword arguments
+    *(dict(zip(_ARGUMENTS, case, strict=True)) for case in CASES),
+    *({"name": "store", "store": s, "drain": d, "overflow": o} for s, d, o in STORES),
+]
 
 
 def case_name(case):
-    return "-".join(map(str, case))
+    return "-".join(map(str, case.values() if isinstance(case, dict) else case))
+
+
+@st.composite
+def any_store(draw):
+    """Draws arguments for a store code that carries data."""
+    simple = st.fractions("1/10", "9/10", max_denominator=20).map(float)
+    drain = draw(simple | st.integers(1000, 9000).map(lambda digits: digits / 10_000))
+    overflow = draw(st.booleans())
+    spare = draw(st.integers(0, 4) | st.floats(0, 3) | st.floats(3, 40))
+    return {"store": (drain if overflow else 1) + spare, "drain": drain, "overflow": overflow}
 
 
 @st.composite
 def any_code(draw):
-    name, ecc = draw(st.sampled_from(CODE_NAMES)), draw(st.booleans())
+    name, ecc = draw(st.sampled_from(WINDOW_CODES)), draw(st.booleans())
     window = draw(st.integers(40 if ecc or name == "replacement" else 2, 140))
     if name.endswith("enumerative"):
         low = draw(st.integers(0, window))

@@ -7,7 +7,6 @@ from math import ceil
 from typing import Any
 
 from ..codes import (
-    CODE_NAMES,
     FAMILIES,
     CapacityBounds,
     Code,
@@ -62,7 +61,7 @@ def design_for_constraint(
     used = Fraction(lightest, window) if drain is None else exact("the drain", drain)
     limit = constraint.capacity()
     # A sliding code keeps the same bounds on subblocks, too.
-    names = [n for n in CODE_NAMES if FAMILIES[n].kind in (constraint.kind, "sliding")]
+    names = [n for n in FAMILIES if FAMILIES[n].kind in (constraint.kind, "sliding")]
     codes = _possible(Request(name, window, lightest, heaviest, None, ecc) for name in names)
     options = [_ours(code, used, limit) for code in codes]
     options += [_theirs(code, used, limit) for code in BASELINES if code.meets(constraint)]
@@ -80,7 +79,7 @@ def design_for_harvester(
     if not 0 < used < 1:
         raise ParameterError(f"the drain must be above 0 and below 1, a one's energy, not {drain}")
     options = []
-    for name in (n for n in CODE_NAMES if kind in (None, FAMILIES[n].kind)):
+    for name in (n for n in FAMILIES if kind in (None, FAMILIES[n].kind)):
         safe = _safe_constraints(FAMILIES[name].kind, held, used)
         codes = _possible(Request(name, c.window, c.min_ones, c.window, None, ecc) for c in safe)
         # A longer window has to earn its longer frames.

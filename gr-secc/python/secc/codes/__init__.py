@@ -1,14 +1,18 @@
 """Constraints and codes: bits in, bits out."""
 
+from ._amounts import exact_amount
 from ._base_constraint import BaseConstraint, Bridge, CapacityBounds, Joiner
-from ._catalogue import CODE_NAMES, FAMILIES, Request
+from ._catalogue import CODE_NAMES, FAMILIES, KIND_OF, Request, code_name
 from ._code import Code
 from ._constraint import Constraint
 from ._errors import DecodeError, ParameterError, whole_number
 from ._gauges import Gauge, StoreLevel
 from ._knuth import Knuth
-from ._make import make_code
-from ._pattern import MOST_BITS_PER_SYMBOL, SymbolPattern
+from ._make import make_code, make_constraint
+from ._pattern import MOST_BITS_PER_SYMBOL, Pattern, SymbolPattern
+from ._store import StoreCode
+from ._store_constraint import StoreConstraint
+from ._store_table import StoreTable
 from ._subblock_enumerative import SubblockEnumerative
 
 __all__ = [
@@ -18,6 +22,7 @@ __all__ = [
     "Constraint",
     "DecodeError",
     "ParameterError",
+    "StoreConstraint",
     "make_code",
 ]
 FOR_LAYERS = (
@@ -26,11 +31,18 @@ FOR_LAYERS = (
     "FAMILIES",
     "Gauge",
     "Joiner",
+    "KIND_OF",
     "Knuth",
     "MOST_BITS_PER_SYMBOL",
+    "Pattern",
     "Request",
+    "StoreCode",
     "StoreLevel",
+    "StoreTable",
     "SubblockEnumerative",
     "SymbolPattern",
+    "code_name",
+    "exact_amount",
+    "make_constraint",
     "whole_number",
 )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ._catalogue import FAMILIES, Request
-from ._code import MAX_LENGTH
+from ._window_code import MAX_LENGTH
 
 
 def nearest(request: Request) -> list[str]:

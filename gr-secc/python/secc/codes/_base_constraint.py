@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Bits, Mask, as_bits
-from .._doors import for_layers
+from .._doors import ForLayers, for_layers
 from ._gauges import Gauge
-from ._pattern import SymbolPattern
+from ._pattern import Pattern
+from ._windows import Bounds
 
 
 class CapacityBounds(NamedTuple):
@@ -34,7 +35,7 @@ class CapacityBounds(NamedTuple):
 
 
 class Bridge(ABC):
-    """Joints of one fixed `size` that make any two legal stretches into one."""
+    """Joints of one fixed `size` between a head and a body, and between the words of a body."""
 
     size: int
 
@@ -43,15 +44,7 @@ class Bridge(ABC):
         """Return a joint for each pair of rows."""
 
 
-class Joiner(ABC):
-    """Joins legal stretches into one legal stream, with a joint only where one is needed."""
-
-    @abstractmethod
-    def join(self, bits: Bits) -> Bits:
-        """Return the next stretch, after any joint that it needs."""
-
-
-class Abutting(Bridge, Joiner):
+class Abutting(Bridge):
     """For stretches that are legal side by side."""
 
     size = 0
@@ -59,8 +52,17 @@ class Abutting(Bridge, Joiner):
     def between(self, left: Bits, right: Bits) -> Bits:
         return np.zeros((len(left), 0), np.uint8)
 
+
+class Joiner(ABC):
+    """Makes one legal stream of frames and filler, with a joint only where one is needed."""
+
+    @abstractmethod
     def join(self, bits: Bits) -> Bits:
-        return bits
+        """Return the next frame, after any joint that it needs."""
+
+    @abstractmethod
+    def filler(self, at_least: int) -> Bits:
+        """Return the next bits, so many or a few more, that say nothing."""
 
 
 class BaseConstraint(ABC):
@@ -72,6 +74,7 @@ class BaseConstraint(ABC):
     """
 
     kind: str
+    widening: ForLayers[str]  # advice to a user whose rule is too narrow
 
     def holds(self, bits: ArrayLike) -> Mask:
         """Return whether the bits along the last axis obey the rule.
@@ -84,6 +87,12 @@ class BaseConstraint(ABC):
     @abstractmethod
     def capacity(self) -> float | CapacityBounds:
         """Return the most data bits per channel bit that any code can carry under the rule."""
+
+    @property
+    @abstractmethod
+    @for_layers
+    def bounds(self) -> Bounds:
+        """The ones in a window that the rule demands, or that follow from it."""
 
     @abstractmethod
     @for_layers
@@ -137,20 +146,15 @@ class BaseConstraint(ABC):
 
     @abstractmethod
     @for_layers
-    def joiner(self) -> Joiner:
-        """Return what joins the frames and pauses of a new stream."""
+    def joiner(self, symbols: int) -> Joiner:
+        """Return what joins a new stream's filler and frames, whose heads hold so many symbols."""
 
     @abstractmethod
     @for_layers
-    def head_pattern(self, symbols: int) -> SymbolPattern | None:
+    def head_pattern(self, symbols: int) -> Pattern | None:
         """Return the pattern in which so many symbols are legal whatever they say, if any."""
 
     @abstractmethod
     @for_layers
-    def padded_size(self, pattern: SymbolPattern, bits: int) -> int:
-        """Return how far the pattern must go on, from so many bits, to be a joinable stretch."""
-
-    @abstractmethod
-    @for_layers
-    def filler(self, pattern: SymbolPattern, at_least: int) -> Bits:
-        """Return a legal stretch that says nothing."""
+    def head_size(self, symbols: int) -> int:
+        """Return how far that pattern must go on, for a bridge and a body to follow it."""

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._arrays import Array, Bits, Mask
-from ._base_constraint import Bridge, Joiner
+from ._base_constraint import Bridge
 from ._windows import Bounds, sliding_weights, weight_limits, within
 
 _CELLS_PER_PASS = 1 << 20
@@ -24,9 +24,13 @@ class SlidingBridge(Bridge):
         ones = np.arange(self.size + 1) * (bounds.min_ones + bounds.max_ones)
         even = np.diff(ones // (2 * bounds.window)).astype(np.uint8)
         joints = np.tile(even, (len(left), 1))
-        for row in np.flatnonzero(~_legal(bounds, np.hstack([left, joints, right]))):
+        for row in np.flatnonzero(~self.legal(np.hstack([left, joints, right]))):
             joints[row] = self._solve(left[row], right[row])
         return joints
+
+    def legal(self, bits: Bits) -> Mask:
+        """Return whether every window along the last axis is within the bounds."""
+        return within(self.bounds, sliding_weights(self.bounds.window, bits))
 
     def _solve(self, left: Bits, right: Bits) -> Array:
         """Give the running count of ones the greatest value that both sides allow at each bit."""
@@ -38,25 +42,6 @@ class SlidingBridge(Bridge):
         total = (from_left[size:] - ahead).min()
         from_right = total + _least_sums(ahead, -fewest, size + 1)[::-1]
         return np.diff(np.minimum(from_left[: size + 1], from_right))
-
-
-class SlidingJoiner(Joiner):
-    """Remembers the last window, and puts a bridge before a stretch that cannot follow it."""
-
-    def __init__(self, bridge: SlidingBridge) -> None:
-        self._bridge = bridge
-        self._last_window: Bits = np.zeros(0, np.uint8)
-
-    def join(self, bits: Bits) -> Bits:
-        bounds = self._bridge.bounds
-        before, self._last_window = self._last_window, bits[-bounds.window :].copy()
-        if _legal(bounds, np.concatenate([before, bits[: bounds.window]])):
-            return bits
-        return np.concatenate([self._bridge.between(before[None], bits[None])[0], bits])
-
-
-def _legal(bounds: Bounds, bits: Bits) -> Mask:
-    return within(bounds, sliding_weights(bounds.window, bits))
 
 
 def _least_sums(values: Array, table: Array, count: int) -> Array:

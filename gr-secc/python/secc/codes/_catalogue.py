@@ -2,33 +2,48 @@
 
 from dataclasses import dataclass
 
-from ._code import MAX_LENGTH, Code
+from ._code import Code
 from ._constraint import Constraint
 from ._ecc import Correcting
+from ._errors import ParameterError
 from ._knuth import Knuth, KnuthTableless
 from ._polarity import Polarity
 from ._replacement import Replacement
 from ._sliding_enumerative import SlidingEnumerative
+from ._store import StoreCode
 from ._subblock_enumerative import SubblockEnumerative
+from ._window_code import MAX_LENGTH, WindowCode
 
 # A code's place here is its number in the frame header: add new ones at the end only.
-FAMILIES: dict[str, type[Code]] = {
-    family.name: family
-    for family in (
-        Polarity,
-        Knuth,
-        KnuthTableless,
-        Replacement,
-        SubblockEnumerative,
-        SlidingEnumerative,
-    )
-}
-CODE_NAMES = tuple(FAMILIES)
+_CODES: tuple[type[Code], ...] = (
+    Polarity,
+    Knuth,
+    KnuthTableless,
+    Replacement,
+    SubblockEnumerative,
+    SlidingEnumerative,
+    StoreCode,
+)
+CODE_NAMES = tuple(code.name for code in _CODES)
+KIND_OF = {code.name: code.kind for code in _CODES}
+FAMILIES = {code.name: code for code in _CODES if issubclass(code, WindowCode)}
+
+
+def code_name(name: str) -> str:
+    """Return a code's name as `CODE_NAMES` spells it, or raise `ParameterError`.
+
+    >>> code_name(" Subblock_Enumerative")
+    'subblock-enumerative'
+    """
+    spelt = "-".join(str(name).lower().replace("_", " ").split())
+    if spelt not in CODE_NAMES:
+        raise ParameterError(f"no code is named {name!r}; choose from {', '.join(CODE_NAMES)}")
+    return spelt
 
 
 @dataclass(frozen=True)
 class Request:
-    """The arguments of `make_code`."""
+    """The arguments of `make_code`, for a window code."""
 
     name: str
     window: int
@@ -45,7 +60,7 @@ class Request:
         """Return why the code cannot be made, or None."""
         return self._objection_at(self._chosen_length())
 
-    def build(self) -> Code:
+    def build(self) -> WindowCode:
         family, length = FAMILIES[self.name], self._chosen_length()
         if self.ecc:
             return Correcting.around(family, self.constraint, length)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
@@ -12,11 +11,8 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Array, Bits, Integers, Mask, SoftBits, as_bits, as_llrs
 from .._doors import ForLayers, for_layers
-from ._constraint import Constraint
+from ._base_constraint import BaseConstraint
 from ._errors import DecodeError
-from ._windows import MAX_WINDOW
-
-MAX_LENGTH = 1 << 18
 
 _SOFT_RETRIES = 4
 
@@ -25,26 +21,34 @@ class Code(ABC):
     """A map from `k` data bits to `n` channel bits that obey `constraint`. See `make_code`.
 
     A subclass works on units, the shortest stretches that it codes independently: subblocks, or
-    whole codewords under a sliding constraint.
+    else whole codewords.
+
+    Args:
+        constraint: What every codeword obeys.
+        length: The bits in a codeword, `n`.
+        unit_n: The channel bits in a unit.
+        unit_k: The data bits in a unit.
+
+    >>> from gnuradio.secc.codes import make_code
+    >>> code = make_code("knuth", window=16, min_ones=6, max_ones=10)
+    >>> word = code.encode([0] * code.k)
+    >>> int(word.sum()), code.decode(word).tolist() == [0] * code.k
+    (7, True)
     """
 
     name: str
     ecc = False
 
     kind: ClassVar[ForLayers[str]]  # of its constraint
-    max_window: ClassVar[ForLayers[int]] = MAX_WINDOW
-    needs_half: ClassVar[ForLayers[bool]] = True  # whether the range must lie around one half
     one_word_packets: ForLayers[bool] = True  # whether a packet of any size is coded as one word
     bits_per_pass: ForLayers[int] = 1 << 18  # what stays in the processor's cache
     unit_n: ForLayers[int]
     unit_k: ForLayers[int]
 
-    def __init__(self, constraint: Constraint, length: int, unit_k: int) -> None:
+    def __init__(self, constraint: BaseConstraint, length: int, unit_n: int, unit_k: int) -> None:
         self.constraint = constraint
-        self.n = length
-        self.unit_n = length if constraint.sliding else constraint.window
-        self.unit_k = unit_k
-        self.k = length // self.unit_n * unit_k
+        self.n, self.k = length, length // unit_n * unit_k
+        self.unit_n, self.unit_k = unit_n, unit_k
 
     def __repr__(self) -> str:
         arguments = ", ".join(f"{key}={value!r}" for key, value in self.parameters.items())
@@ -55,15 +59,18 @@ class Code(ABC):
 
     @property
     def window(self) -> int:
-        return self.constraint.window
+        """The bits in a window. For a store, the shortest sliding window that must hold a one."""
+        return self.constraint.bounds.window
 
     @property
     def min_ones(self) -> int:
-        return self.constraint.min_ones
+        """The fewest ones in a window."""
+        return self.constraint.bounds.min_ones
 
     @property
     def max_ones(self) -> int:
-        return self.constraint.max_ones
+        """The most ones in a window."""
+        return self.constraint.bounds.max_ones
 
     @property
     def rate(self) -> float:
@@ -73,17 +80,15 @@ class Code(ABC):
     @property
     def parameters(self) -> dict[str, Any]:
         """The arguments with which `make_code` makes this code."""
-        return {
-            "name": self.name,
-            "window": self.window,
-            "min_ones": self.min_ones,
-            "max_ones": self.max_ones,
-            "length": self.n,
-            "ecc": self.ecc,
-        }
+        bounds = self.constraint.bounds._asdict()
+        return {"name": self.name, **bounds, "length": self.n, "ecc": self.ecc}
 
     def encode(self, bits: ArrayLike) -> Bits:
-        """Return codewords of shape (..., n) for data of shape (..., k)."""
+        """Return codewords of shape (..., n) for data of shape (..., k).
+
+        Args:
+            bits: The data, as zeros and ones; `numpy.unpackbits` makes them from bytes.
+        """
         data = as_bits(bits)
         units = _as_units(data, self.k, self.unit_k, "data bits")
         words = np.empty((len(units), self.unit_n), np.uint8)
@@ -92,32 +97,36 @@ class Code(ABC):
         return words.reshape(*data.shape[:-1], self.n)
 
     def decode(self, words: ArrayLike) -> Bits:
-        """Return data of shape (..., k) for words of shape (..., n), or raise `DecodeError`."""
+        """Return data of shape (..., k) for words of shape (..., n), or raise `DecodeError`.
+
+        Args:
+            words: The bits received, as zeros and ones.
+        """
         return _or_raise(*self.try_decode(words))
 
     def decode_soft(self, llrs: ArrayLike) -> Bits:
-        """Like `decode`, from log-likelihood ratios: positive means 1, and larger is surer."""
+        """Like `decode`, from log-likelihood ratios.
+
+        Args:
+            llrs: One for each bit received: positive means 1, and larger is surer.
+        """
         return _or_raise(*self.try_decode_soft(llrs))
 
     def try_decode(self, words: ArrayLike) -> tuple[Bits, Mask]:
-        """Return the data and, for each word, whether it decoded. A failed word gives zeros."""
+        """Return the data and, for each word, whether it decoded. A failed word gives zeros.
+
+        Args:
+            words: The bits received, of shape (..., n).
+        """
         return self._decode_batch(as_bits(words), self.decode_units)
 
     def try_decode_soft(self, llrs: ArrayLike) -> tuple[Bits, Mask]:
-        """Like `try_decode`, from log-likelihood ratios. NaN counts as no information."""
+        """Like `try_decode`, from log-likelihood ratios.
+
+        Args:
+            llrs: One for each bit received: positive means 1, and NaN is no information.
+        """
         return self._decode_batch(as_llrs(llrs), self._decode_soft)
-
-    @classmethod
-    @for_layers
-    def default_lengths(cls, window: int) -> list[int]:
-        """Return the lengths to try, best first, when the user names none."""
-        return [window]
-
-    @classmethod
-    @abstractmethod
-    @for_layers
-    def objection(cls, constraint: Constraint, length: int) -> str | None:
-        """Return why no such code exists, or None. Quick, as the search for advice calls it."""
 
     @abstractmethod
     @for_layers
@@ -125,29 +134,25 @@ class Code(ABC):
         """Encode one unit a row."""
 
     @abstractmethod
-    def _decode(self, words: Bits) -> tuple[Bits, Mask]:
-        """Decode one unit a row, whatever it holds; return the data and which rows made sense."""
+    @for_layers
+    def decode_units(self, words: Bits) -> tuple[Bits, Mask]:
+        """Decode one unit a row, whatever it holds; return the data and which rows were legal."""
 
+    @abstractmethod
     @for_layers
     def with_length(self, length: int) -> Code:
         """Return the same code with another `n`."""
-        return self.build(self.constraint, length)
 
-    @classmethod
-    @for_layers
-    def build(cls, constraint: Constraint, length: int) -> Code:
-        """Return the family's code, to which there must be no `objection`."""
-        return cls(constraint, length)  # type: ignore[call-arg]  # a family works out unit_k
-
+    @abstractmethod
     @for_layers
     def holding(self, data_bits: int) -> Code:
         """Return the same code at the shortest `n` that holds so many data bits."""
-        longest = self.n
-        while self.with_length(longest).k < data_bits:
-            longest *= 2
-        lengths = range(self.constraint.shortest, longest + 1, self.constraint.alignment)
-        index = bisect_left(lengths, data_bits, hi=len(lengths) - 1, key=self._data_bits_in)
-        return self.with_length(lengths[index])
+
+    @property
+    @for_layers
+    def in_frames(self) -> Code:
+        """The code as the body of a frame uses it."""
+        return self
 
     @for_layers
     def decode_rows(self, llrs: SoftBits) -> tuple[Bits, Mask, Integers]:
@@ -163,18 +168,9 @@ class Code(ABC):
             corrected += (words != (units > 0)).reshape(rows, -1).sum(axis=1)
         return data.reshape(rows, -1), np.asarray(ok.reshape(rows, -1).all(axis=1)), corrected
 
-    def _data_bits_in(self, length: int) -> int:
-        return self.with_length(length).k
-
     def _likeliest(self, llrs: SoftBits) -> Bits:
         """Return the units that were most likely sent."""
         return (llrs > 0).view(np.uint8)
-
-    @for_layers
-    def decode_units(self, words: Bits) -> tuple[Bits, Mask]:
-        """Decode one unit a row; return the data and which rows were legal codewords."""
-        data, ok = self._decode(words)
-        return data, ok & self.constraint.allows(words)
 
     def _decode_soft(self, llrs: SoftBits) -> tuple[Bits, Mask]:
         words = self._likeliest(llrs)

@@ -1,7 +1,6 @@
 """Bounds on the number of ones in a stretch of bits."""
 
 import struct
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,11 +11,12 @@ from numpy.typing import ArrayLike
 from .._arrays import Array, Bits, Integers, Mask, as_bits
 from .._doors import for_layers
 from ._base_constraint import Abutting, BaseConstraint, Bridge, CapacityBounds, Joiner
-from ._bridge import SlidingBridge, SlidingJoiner
+from ._bridge import SlidingBridge
 from ._capacity import sliding_capacity, subblock_capacity
 from ._errors import ParameterError, whole_number
 from ._gauges import Gauge, WindowGauge
-from ._pattern import MOST_BITS_PER_SYMBOL, SymbolPattern
+from ._pattern import SymbolPattern
+from ._window_frames import SlidingJoiner, SubblockJoiner, window_pattern
 from ._windows import MAX_WINDOW, Bounds, sliding_weights, subblock_weights, within
 
 KINDS = ("subblock", "sliding")
@@ -27,6 +27,12 @@ class Constraint(BaseConstraint):
     """Every window of `window` bits holds from `min_ones` to `max_ones` ones.
 
     "subblock" windows lie side by side from the first bit; "sliding" windows start at every bit.
+
+    Args:
+        kind: "subblock" or "sliding".
+        window: The bits in a window.
+        min_ones: The fewest ones in a window.
+        max_ones: The most ones in a window.
 
     >>> bits = [0, 0, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0]
     >>> Constraint("subblock", 6, 2, 5).weights(bits).tolist()
@@ -39,6 +45,8 @@ class Constraint(BaseConstraint):
     window: int
     min_ones: int
     max_ones: int
+
+    widening = "Widen the range towards half the window."
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -62,7 +70,11 @@ class Constraint(BaseConstraint):
         return self.kind == "sliding"
 
     def weights(self, bits: ArrayLike) -> Integers:
-        """Return the ones in each whole window along the last axis."""
+        """Return the ones in each whole window along the last axis.
+
+        Args:
+            bits: Zeros and ones; any leading axes are a batch.
+        """
         return self._weights(as_bits(bits)).astype(np.int64)
 
     def capacity(self) -> float | CapacityBounds:
@@ -71,7 +83,6 @@ class Constraint(BaseConstraint):
         return (sliding_capacity if self.sliding else subblock_capacity)(self.bounds)
 
     @property
-    @for_layers
     def bounds(self) -> Bounds:
         return Bounds(self.window, self.min_ones, self.max_ones)
 
@@ -118,19 +129,21 @@ class Constraint(BaseConstraint):
     def bridge(self) -> Bridge:
         return self._sliding_bridge if self.sliding else Abutting()
 
-    def joiner(self) -> Joiner:
-        return SlidingJoiner(self._sliding_bridge) if self.sliding else Abutting()
+    def joiner(self, symbols: int) -> Joiner:
+        pattern = self._required_pattern(symbols)
+        unit = pattern.resting(self._padding_unit(pattern))
+        return SlidingJoiner(unit, self._sliding_bridge) if self.sliding else SubblockJoiner(unit)
 
     def head_pattern(self, symbols: int) -> SymbolPattern | None:
-        return next((p for p in self._patterns() if self._always_legal(p, symbols)), None)
+        return window_pattern(self.bounds, self.sliding, symbols)
 
-    def padded_size(self, pattern: SymbolPattern, bits: int) -> int:
-        unit = pattern.period if self.sliding else self.window
-        return -(-max(bits, self.window) // unit) * unit
+    def head_size(self, symbols: int) -> int:
+        pattern = self._required_pattern(symbols)
+        unit = self._padding_unit(pattern)
+        return -(-max(pattern.span(symbols), self.window) // unit) * unit
 
-    def filler(self, pattern: SymbolPattern, at_least: int) -> Bits:
-        unit = pattern.resting(pattern.period if self.sliding else self.window)
-        return np.tile(unit, self.padded_size(pattern, at_least) // len(unit))
+    def _padding_unit(self, pattern: SymbolPattern) -> int:
+        return pattern.period if self.sliding else self.window
 
     @cached_property
     def _sliding_bridge(self) -> SlidingBridge:
@@ -139,26 +152,7 @@ class Constraint(BaseConstraint):
     def _weights(self, bits: Bits) -> Array:
         return (sliding_weights if self.sliding else subblock_weights)(self.window, bits)
 
-    def _patterns(self) -> Iterator[SymbolPattern]:
-        """Yield periods upwards, each with its possible weights, those nearest half first."""
-        for period in range(2, self.window + 2):
-            fewest_pairs = -(-period // MOST_BITS_PER_SYMBOL)
-            lightest = max(fewest_pairs, -(-self.min_ones * period // self.window))
-            heaviest = min(period - fewest_pairs, self.max_ones * period // self.window)
-            weights = sorted(range(lightest, heaviest + 1), key=lambda w: (abs(2 * w - period), -w))
-            yield from (SymbolPattern(period, weight) for weight in weights)
-
-    def _always_legal(self, pattern: SymbolPattern, symbols: int) -> bool:
-        """Judge each window at its worst: a pair that it cuts may give it a one, or none."""
-        reach = pattern.period if self.sliding else pattern.span(symbols)
-        starts = np.arange(0, reach, self.alignment)
-        ends = starts + self.window
-        ones = np.append(0, pattern.resting(int(ends[-1])).cumsum(dtype=np.int64))
-
-        def cuts_pair(edges: Array) -> Array:
-            places = edges % pattern.period
-            return (places < 2 * pattern.pairs) & (places % 2 == 1)
-
-        resting = ones[ends] - ones[starts]
-        worst = np.append(resting - cuts_pair(ends), resting + cuts_pair(starts))
-        return bool(within(self.bounds, worst))
+    def _required_pattern(self, symbols: int) -> SymbolPattern:
+        if (pattern := self.head_pattern(symbols)) is None:
+            raise ParameterError(f"{self} leaves no room for a frame. {self.widening}")
+        return pattern

@@ -6,14 +6,14 @@ import numpy as np
 
 from .._arrays import CERTAIN, Array, Bits, Mask, SoftBits
 from ._checks import Checks
-from ._code import Code
 from ._constraint import Constraint
 from ._ranking import count_words
+from ._window_code import WindowCode
 
 _LARGEST_BASE = 16
 
 
-class Correcting(Code):
+class Correcting(WindowCode):
     """Cuts an inner codeword into blocks, and adds check bits that fill each block to a window.
 
     Errors at least a window apart fall in different blocks, so all are corrected. Where `n` is no
@@ -22,7 +22,9 @@ class Correcting(Code):
 
     ecc = True
 
-    def __init__(self, inner: Code, checks: Checks, constraint: Constraint, length: int) -> None:
+    def __init__(
+        self, inner: WindowCode, checks: Checks, constraint: Constraint, length: int
+    ) -> None:
         super().__init__(constraint, length, inner.unit_k)
         self.name = inner.name
         self._inner, self._checks = inner, checks
@@ -34,13 +36,13 @@ class Correcting(Code):
         self._unsent_bits = empty_block[0, : self._unsent]
 
     @classmethod
-    def around(cls, family: type[Code], constraint: Constraint, length: int) -> Code:
+    def around(cls, family: type[WindowCode], constraint: Constraint, length: int) -> WindowCode:
         checks, inner = _layouts(family, constraint, length)[0]
         return cls(family.build(inner, _inner_length(checks, length)), checks, constraint, length)
 
     @classmethod
     def objection_around(
-        cls, family: type[Code], constraint: Constraint, length: int
+        cls, family: type[WindowCode], constraint: Constraint, length: int
     ) -> str | None:
         if _layouts(family, constraint, length):
             return None
@@ -58,7 +60,7 @@ class Correcting(Code):
     def objection(cls, constraint: Constraint, length: int) -> str | None:
         return "error correction needs a code to go around"
 
-    def with_length(self, length: int) -> Code:
+    def with_length(self, length: int) -> WindowCode:
         inner = self._inner.with_length(_inner_length(self._checks, length))
         return Correcting(inner, self._checks, self.constraint, length)
 
@@ -86,7 +88,7 @@ class Correcting(Code):
 
 
 def _layouts(
-    family: type[Code], constraint: Constraint, length: int
+    family: type[WindowCode], constraint: Constraint, length: int
 ) -> list[tuple[Checks, Constraint]]:
     """Return the workable forms of check bits, the one that leaves the most inner windows first."""
     layouts = [

@@ -36,3 +36,10 @@ def whole_number(name: str, value: Any) -> int:
         if isinstance(value, float) and value.is_integer():
             return int(value)
         raise ParameterError(f"{name} must be a whole number, not {value!r}") from None
+
+
+def yes_or_no(name: str, value: object) -> bool:
+    """Return `value` as a bool, or raise `ParameterError` that names it."""
+    if value not in (True, False):
+        raise ParameterError(f"{name} must be True or False, not {value!r}")
+    return bool(value)

@@ -7,12 +7,12 @@ from math import comb
 import numpy as np
 
 from .._arrays import Array, Bits, Integers, Mask, bits_to_number, number_to_bits
-from ._code import Code
 from ._constraint import Constraint
+from ._window_code import WindowCode
 from ._windows import row_weights
 
 
-class Knuth(Code):
+class Knuth(WindowCode):
     """Inverts the shortest prefix, out of a few, that brings a subblock's weight into range.
 
     A balanced suffix names the prefix: the i-th balanced word, counting upwards, names the i-th.

@@ -1,6 +1,8 @@
 """Symbols whose weight does not depend on what they say."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -9,9 +11,36 @@ from .._arrays import Bits, Integers
 MOST_BITS_PER_SYMBOL = 65
 
 
+class Pattern(ABC):
+    """Where symbols lie among fixed bits. A symbol is a pair of bits, 10 for 1 and 01 for 0."""
+
+    @property
+    @abstractmethod
+    def share(self) -> Fraction:
+        """The share of its bits that are ones."""
+
+    @abstractmethod
+    def symbol_starts(self, count: int) -> Integers:
+        """Return the first bit of each of the first `count` symbols."""
+
+    @abstractmethod
+    def resting(self, size: int) -> Bits:
+        """Return the first `size` bits, with every symbol 1."""
+
+    def span(self, count: int) -> int:
+        """Return the bits up to the end of the first `count` symbols."""
+        return int(self.symbol_starts(count)[-1]) + 2
+
+    def spell(self, symbols: Bits, size: int) -> Bits:
+        """Return `size` bits that start with these symbols, and rest after them."""
+        bits, starts = self.resting(size), self.symbol_starts(len(symbols))
+        bits[starts], bits[starts + 1] = symbols, 1 - symbols
+        return bits
+
+
 @dataclass(frozen=True)
-class SymbolPattern:
-    """Symbols are pairs of bits, 10 for 1 and 01 for 0, in a pattern that repeats.
+class SymbolPattern(Pattern):
+    """A pattern that repeats.
 
     Each `period` bits hold `weight` ones: as many pairs as fit, then the surplus ones or zeros.
 
@@ -27,25 +56,34 @@ class SymbolPattern:
         """The symbols in a period."""
         return min(self.weight, self.period - self.weight)
 
+    @property
+    def share(self) -> Fraction:
+        return Fraction(self.weight, self.period)
+
     def symbol_starts(self, count: int) -> Integers:
-        """Return the first bit of each of the first `count` symbols."""
         periods, places = np.divmod(np.arange(count), self.pairs)
         return periods * self.period + 2 * places
 
-    def span(self, count: int) -> int:
-        """Return the bits up to the end of the first `count` symbols."""
-        periods, place = divmod(count - 1, self.pairs)
-        return periods * self.period + 2 * place + 2
-
     def resting(self, size: int) -> Bits:
-        """Return the first `size` bits, with every symbol 1."""
         places = np.arange(self.period)
         surplus = 2 * self.weight > self.period
         period = np.where(places < 2 * self.pairs, places % 2 == 0, surplus).astype(np.uint8)
         return np.tile(period, -(-size // self.period))[:size]
 
-    def spell(self, symbols: Bits, size: int) -> Bits:
-        """Return `size` bits that start with these symbols, and rest after them."""
-        bits, starts = self.resting(size), self.symbol_starts(len(symbols))
-        bits[starts], bits[starts + 1] = symbols, 1 - symbols
-        return bits
+
+@dataclass(frozen=True)
+class ListedPattern(Pattern):
+    """A pattern that ends: its `bits` with every symbol 1, and where each symbol `starts`."""
+
+    bits: bytes
+    starts: tuple[int, ...]
+
+    @property
+    def share(self) -> Fraction:
+        return Fraction(sum(self.bits), len(self.bits))
+
+    def symbol_starts(self, count: int) -> Integers:
+        return np.array(self.starts[:count], np.int64)
+
+    def resting(self, size: int) -> Bits:
+        return np.frombuffer(self.bits, np.uint8)[:size].copy()

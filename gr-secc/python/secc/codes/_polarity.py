@@ -3,12 +3,12 @@
 import numpy as np
 
 from .._arrays import Bits, Mask
-from ._code import Code
 from ._constraint import Constraint
+from ._window_code import WindowCode
 from ._windows import row_weights
 
 
-class Polarity(Code):
+class Polarity(WindowCode):
     """Inverts a subblock that has too few ones, and says so in its last bit.
 
     Source: Nguyen, Cai and Immink, section II. Their Example 4:

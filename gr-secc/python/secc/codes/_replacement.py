@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from .._arrays import Bits, Mask
-from ._code import Code
 from ._constraint import Constraint
 from ._forbidden import ForbiddenWords, Scanner, count_forbidden
 from ._ranking import Word, count_words
+from ._window_code import WindowCode
 
 _TO_DIGITS = bytes.maketrans(b"\0\1", b"01")
 _FROM_DIGITS = bytes.maketrans(b"01", b"\0\1")
@@ -16,7 +16,7 @@ _FROM_DIGITS = bytes.maketrans(b"01", b"\0\1")
 _forbidden_words = lru_cache(maxsize=8)(ForbiddenWords)
 
 
-class Replacement(Code):
+class Replacement(WindowCode):
     """Cuts out each forbidden window and describes it, in one bit fewer, at the word's front.
 
     A codeword starts with 0 and the data if nothing was cut, with 11, a position and a rank after

@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from .._arrays import Array, Bits, Mask, listed
-from ._code import Code
 from ._constraint import Constraint
 from ._trellis import CHOICES, SCALE_BITS, SCALES, STEP, TICKS, WEIGHT_BITS, best_trellis
+from ._window_code import WindowCode
 
 _FRACTION_BITS = WEIGHT_BITS + SCALE_BITS
 _LIMB = 16
 _ROWS_WORTH_VECTORS = 40
 
 
-class SlidingEnumerative(Code):
+class SlidingEnumerative(WindowCode):
     """Reads the data as a number, and sends the path whose share of the number line holds it.
 
     Each step splits the current interval among the next four bits by the weights of the states

@@ -5,15 +5,15 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from .._arrays import Array, Bits, Mask, bits_to_number, listed, number_to_bits
-from ._code import Code
 from ._constraint import Constraint
 from ._ranking import count_words
+from ._window_code import WindowCode
 
 _MACHINE_BITS = 62
 _ROWS_WORTH_VECTORS = 64
 
 
-class SubblockEnumerative(Code):
+class SubblockEnumerative(WindowCode):
     """Sends the number x as the x-th legal subblock, counting upwards: the best rate possible.
 
     This is Cover's enumerative coding, which the paper does not use.

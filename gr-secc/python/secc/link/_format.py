@@ -26,13 +26,13 @@ class FrameFormat(Framing):
         if pattern is None:
             raise ParameterError(
                 f"{constraint} leaves no room for a frame that can be found: its sync word "
-                f"needs both a one and a zero in every {MOST_BITS_PER_SYMBOL} bits. Widen the "
-                "range towards half the window."
+                f"needs both a one and a zero in every {MOST_BITS_PER_SYMBOL} bits. "
+                f"{constraint.widening}"
             )
         head = self.head = Head(pattern)
         self.opening, self.head_size = head.opening, head.symbols_end
         self.shortest_frame = self.head_size + SHORTEST_BODY
-        padded = constraint.padded_size(pattern, self.head_size)
+        padded = constraint.head_size(HEAD_SYMBOLS)
         self.body_start = padded + constraint.bridge.size
         ours = self._header = Header.of(code, 0)
         self._head_bits = lru_cache(256)(
@@ -55,7 +55,7 @@ class FrameFormat(Framing):
 
     def filler(self, at_least: int) -> Bits:
         """Return legal bits that say nothing."""
-        return self.code.constraint.filler(self.head.pattern, at_least)
+        return self.code.constraint.joiner(HEAD_SYMBOLS).filler(at_least)
 
     def announce(self, heads: SoftBits) -> list[Announcement | None]:
         return [self._announcement(header) if header else None for header in self.head.read(heads)]

@@ -9,6 +9,7 @@ from .._batching import by_group
 from .._doors import for_layers
 from ..codes import Code, ParameterError
 from ._format import frame_format
+from ._head import HEAD_SYMBOLS
 
 IDLE_MODES = ("off", "fill")
 
@@ -32,7 +33,7 @@ class Framer:
             raise ParameterError(f"idle must be 'off' or 'fill', not {idle!r}")
         self._format = frame_format(code)
         self._fills = idle == "fill"
-        self._joiner = code.constraint.joiner()
+        self._joiner = code.constraint.joiner(HEAD_SYMBOLS)
 
     def frames(self, payloads: Iterable[bytes | memoryview], *, gap: int = 0) -> list[Bits]:
         """Return for each payload its frame, with any bridge before it and a pause after it."""
@@ -55,8 +56,8 @@ class Framer:
         if not bits:
             return _NOTHING
         if self._fills:
-            return self._joiner.join(self._format.filler(bits))
-        self._joiner = self._format.code.constraint.joiner()
+            return self._joiner.filler(bits)
+        self._joiner = self._format.code.constraint.joiner(HEAD_SYMBOLS)
         return np.zeros(bits, np.uint8)
 
     def _in_stream(self, frames: list[Bits], gap: int) -> list[Bits]:

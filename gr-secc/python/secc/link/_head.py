@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Bits, SoftBits, number_to_bits
-from ..codes import SymbolPattern
+from ..codes import Pattern
 from ._header import HEADER_SYMBOLS, Header, read_headers
 
 PREAMBLE_SYMBOLS = 8
@@ -17,7 +17,7 @@ HEAD_SYMBOLS = len(_OPENING) + HEADER_SYMBOLS
 class Head:
     """The symbols that start a frame. They end at `symbols_end`; a constraint may pad them."""
 
-    def __init__(self, pattern: SymbolPattern) -> None:
+    def __init__(self, pattern: Pattern) -> None:
         self.pattern = pattern
         self.symbol_starts = pattern.symbol_starts(HEAD_SYMBOLS)
         self.symbols_end = pattern.span(HEAD_SYMBOLS)

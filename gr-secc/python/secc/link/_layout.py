@@ -15,12 +15,8 @@ class Layout:
     """
 
     def __init__(self, code: Code, whole: int, last: Code) -> None:
-        self._code, self._bridge, self._whole, self._last = (
-            code,
-            code.constraint.bridge,
-            whole,
-            last,
-        )
+        self._code, self._whole, self._last = code, whole, last
+        self._bridge = code.constraint.bridge
         self._stride = code.n + self._bridge.size
         self.k = whole * code.k + last.k
         self.n = whole * self._stride + last.n
@@ -28,12 +24,14 @@ class Layout:
     @classmethod
     def holding(cls, code: Code, data_bits: int) -> Layout:
         """Return the shortest layout for that much data."""
+        code = code.in_frames
         whole = 0 if code.one_word_packets else (data_bits - 1) // code.k
         return cls(code, whole, code.holding(data_bits - whole * code.k))
 
     @classmethod
     def filling(cls, code: Code, channel_bits: int) -> Layout | None:
         """Return the layout of exactly that many bits on air, if there is one."""
+        code = code.in_frames
         constraint, whole, length = code.constraint, 0, channel_bits
         if not code.one_word_packets:
             whole, length = divmod(channel_bits - 1, code.n + constraint.bridge.size)
