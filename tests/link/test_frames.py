@@ -71,7 +71,8 @@ def test_a_frame_of_another_code_is_reported_as_that(code, words):
 
 
 @pytest.mark.parametrize(
-    ("version", "number", "words"), [(2, 1, "newer format version 2"), (1, 9, "newer release")]
+    ("version", "number", "words"),
+    [(3, 1, "newer format version 3"), (2, 1, "options from a newer"), (1, 9, "newer release")],
 )
 def test_a_frame_from_a_later_release_is_reported_as_that(version, number, words):
     frame, deframer = frame_of(KNUTH, b"hello"), Deframer(KNUTH)

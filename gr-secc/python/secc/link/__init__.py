@@ -2,16 +2,19 @@
 
 from .._payloads import MAX_PAYLOAD
 from ..files import FileReceiver, FileReport, FileSender
-from ._body import BodyCoder
-from ._deframer import Deframer, FrameFinder
+from ._body import BodyCoder, Decoded
+from ._deframer import Deframer
+from ._finder import FrameFinder
 from ._format import FrameFormat, frame_format, has_frames
 from ._framer import IDLE_MODES, Framer
 from ._framing import Announcement, Framing
 from ._header import Header
 from ._probe import Probe
 from ._reports import Counts, Packet
+from ._versions import FEC_RATES, version_of
 
 __all__ = [
+    "FEC_RATES",
     "MAX_PAYLOAD",
     "Counts",
     "Deframer",
@@ -25,6 +28,7 @@ __all__ = [
 FOR_LAYERS = (
     "Announcement",
     "BodyCoder",
+    "Decoded",
     "FrameFinder",
     "FrameFormat",
     "Framing",
@@ -32,4 +36,5 @@ FOR_LAYERS = (
     "IDLE_MODES",
     "Probe",
     "frame_format",
+    "version_of",
 )

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bits, SoftBits, hard_llrs, number_to_bits
+from .._arrays import Bits, Mask, SoftBits, hard_llrs, number_to_bits
 from .._batching import by_group
-from .._payloads import check_payload_size
+from .._payloads import MAX_PAYLOAD, check_payload_size
 from ..codes import Code, ParameterError
 from ._layout import Layout
 
@@ -22,6 +22,8 @@ _RETRY_BUDGET = 1 << 20  # channel bits decoded again for one packet
 
 
 class Decoded(NamedTuple):
+    """A payload whose CRC held, and how many bits had to be corrected."""
+
     payload: bytes
     corrected: int
 
@@ -57,6 +59,16 @@ class BodyCoder:
     def decode(self, bodies: Sequence[tuple[SoftBits, int | None]]) -> list[Decoded | None]:
         """Decode pairs of soft bits and payload size, or None for a size that no header gave."""
         return by_group(bodies, lambda body: (len(body[0]), body[1]), self._decode_alike)
+
+    def verifies(self, llrs: SoftBits, payload_size: int) -> Mask:
+        """Return for each row whether it is the body of a payload of that size, as it stands."""
+        results = _attempt(self._layout(payload_size), llrs, payload_size)
+        return np.array([found is not None for found in results])
+
+    def is_legal(self, bits: Bits, payload_size: int) -> bool:
+        """Return whether the bits have such a body's length, and obey the constraint."""
+        fits = 1 <= payload_size <= MAX_PAYLOAD and len(bits) == self.channel_bits(payload_size)
+        return fits and bool(self.code.constraint.allows(bits))
 
     def _layout(self, payload_size: int) -> Layout:
         return self._holding(8 * (payload_size + _CRC_SIZE) + 1)

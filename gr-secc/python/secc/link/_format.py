@@ -1,4 +1,4 @@
-"""The frames of one code: a head, a bridge and a body."""
+"""The frames of one code: a head, a bridge, a body, and any parity."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,17 +10,24 @@ from .._arrays import Bits, SoftBits
 from .._batching import by_group
 from ..codes import MOST_BITS_PER_SYMBOL, Code, ParameterError
 from ._body import SHORTEST_BODY, BodyCoder, Decoded, require_code
+from ._breaks import broke_off
 from ._framing import Announcement, Framing
 from ._head import HEAD_SYMBOLS, Head
 from ._header import Header
 from ._reports import Counts
+from ._versions import VERSIONS, Version, difference, version_for, version_of
+
+Received = tuple[SoftBits, Announcement]  # a whole frame, and what its head announced
+
+# Below this likeness, about 1 dB, a header may give a wrong size, and must hold up no other frame.
+_SURE_HEADER = 0.83
 
 
 class FrameFormat(Framing):
-    """Makes and opens frames. It holds no state of a stream; get one from `frame_format`."""
+    """Makes frames of one version, and opens those of all. Get one from `frame_format`."""
 
-    def __init__(self, code: Code) -> None:
-        self.code, self.body = code, BodyCoder(code)
+    def __init__(self, code: Code, version: Version) -> None:
+        self.code, self.body, self._version = code, BodyCoder(code), version
         constraint = code.constraint
         pattern = constraint.head_pattern(HEAD_SYMBOLS)
         if pattern is None:
@@ -29,19 +36,21 @@ class FrameFormat(Framing):
                 f"needs both a one and a zero in every {MOST_BITS_PER_SYMBOL} bits. "
                 f"{constraint.widening}"
             )
-        head = self.head = Head(pattern)
-        self.opening, self.head_size = head.opening, head.symbols_end
+        ours = self._header = Header.of(code, 0)
+        head = self.head = Head(pattern, [each.mark(ours) for each in VERSIONS])
+        self.opening, self.head_size, self.known = head.opening, head.symbols_end, head.known
         self.shortest_frame = self.head_size + SHORTEST_BODY
         padded = constraint.head_size(HEAD_SYMBOLS)
         self.body_start = padded + constraint.bridge.size
-        ours = self._header = Header.of(code, 0)
         self._head_bits = lru_cache(256)(
-            lambda size: head.bits(replace(ours, payload_size=size), padded)
+            lambda size: head.bits(version.mark(replace(ours, payload_size=size)), padded)
         )
+        self._protections = {each: each.protection(constraint, pattern.share) for each in VERSIONS}
+        self._announcement = lru_cache(256)(self._interpret)
 
     def frame_size(self, payload_size: int) -> int:
         """Return the bits in the frame of so many bytes."""
-        return self.body_start + self.body.channel_bits(payload_size)
+        return self._size(self._version, payload_size)
 
     def frames(self, payloads: Sequence[bytes]) -> list[Bits]:
         """Return a frame for each payload."""
@@ -49,9 +58,11 @@ class FrameFormat(Framing):
 
     def around(self, bodies: Bits, payload_size: int) -> Bits:
         """Return a frame for each row of coded bits."""
-        head = self._head_bits(payload_size)
+        head, constraint = self._head_bits(payload_size), self.code.constraint
         heads = np.broadcast_to(head, (len(bodies), len(head)))
-        return np.hstack([heads, self.code.constraint.bridge.between(heads, bodies), bodies])
+        protection = self._protections[self._version]
+        rest = protection.protect(bodies) if protection else bodies
+        return np.hstack([heads, constraint.bridge.between(heads, bodies), rest])
 
     def filler(self, at_least: int) -> Bits:
         """Return legal bits that say nothing."""
@@ -60,31 +71,67 @@ class FrameFormat(Framing):
     def announce(self, heads: SoftBits) -> list[Announcement | None]:
         return [self._announcement(header) if header else None for header in self.head.read(heads)]
 
-    def open(
-        self, frames: Sequence[tuple[SoftBits, Announcement]], counts: Counts
-    ) -> list[Decoded | None]:
-        """Decode and count whole frames, each given with what its head announced."""
-        results = self.body.decode(
-            [(llrs[self.body_start :], said.header.payload_size) for llrs, said in frames]
-        )
+    def bodies(self, frames: Sequence[Received]) -> list[SoftBits]:
+        """Return each frame's soft body, corrected by its parity unless it is right as it is."""
+        return by_group(frames, lambda frame: frame[1].header, self._bodies_alike)
+
+    def decode(self, frames: Sequence[Received]) -> list[Decoded | None]:
+        bodies = self.bodies(frames)
+        sizes = [said.header.payload_size for _, said in frames]
+        results = self.body.decode(list(zip(bodies, sizes, strict=True)))
+        for index, (llrs, said) in enumerate(frames):
+            if said.coded and (found := results[index]):
+                changed = (llrs[self.body_start : said.body_end] > 0) != (bodies[index] > 0)
+                results[index] = Decoded(found.payload, found.corrected + np.count_nonzero(changed))
+        return results
+
+    def open(self, frames: Sequence[Received], counts: Counts) -> list[Decoded | None]:
+        """Decode and count whole frames."""
+        results = self.decode(frames)
         counts.bad += results.count(None)
         counts.good += len(results) - results.count(None)
         return results
 
-    def _announcement(self, header: Header) -> Announcement | None:
-        if difference := header.difference_from(self._header):
-            return Announcement(0, header, difference)
-        if not header.payload_size:
+    def could_continue(self, llrs: SoftBits, said: Announcement, since: int = 0) -> bool:
+        if self.head.likeness(llrs, said.header) < _SURE_HEADER:
+            return False
+        body = llrs[self.body_start : said.body_end]
+        return not broke_off(self.code, body, since - self.body_start, said.coded or self.code.ecc)
+
+    def _size(self, version: Version, payload_size: int) -> int:
+        body_size = self.body.channel_bits(payload_size)
+        protection = self._protections[version]
+        return self.body_start + (protection.size(body_size) if protection else body_size)
+
+    def _interpret(self, header: Header) -> Announcement | None:
+        version, size = version_of(header), header.payload_size
+        if (foreign := difference(header, self._header)) or not version:
+            return Announcement(0, header, foreign)
+        if not size:
             return None
-        return Announcement(self.frame_size(header.payload_size), header)
+        body_end = self.body_start + self.body.channel_bits(size)
+        return Announcement(self._size(version, size), header, body_end=body_end)
+
+    def _bodies_alike(self, frames: list[Received]) -> Sequence[SoftBits]:
+        said = frames[0][1]
+        bodies = [llrs[self.body_start : said.body_end] for llrs, _ in frames]
+        version = version_of(said.header)
+        if not (protection := version and self._protections[version]):
+            return bodies
+        damaged = np.flatnonzero(~self.body.verifies(np.array(bodies), said.header.payload_size))
+        if len(damaged):
+            llrs = np.array([frames[index][0][self.body_start :] for index in damaged])
+            for index, body in zip(damaged, protection.correct(llrs, len(bodies[0])), strict=True):
+                bodies[index] = body
+        return bodies
 
 
-_cached_format = lru_cache(maxsize=8)(FrameFormat)
+_cached_format = lru_cache(maxsize=16)(FrameFormat)
 
 
-def frame_format(code: Code) -> FrameFormat:
+def frame_format(code: Code, fec: str | None = None) -> FrameFormat:
     """Return the format of a code's frames, or raise `ParameterError` if it can have none."""
-    return _cached_format(require_code(code))
+    return _cached_format(require_code(code), version_for(fec))
 
 
 def has_frames(code: Code) -> bool:

@@ -1,9 +1,14 @@
 """All that a demodulator knows of frames."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._arrays import Bits, SoftBits
+from ._body import Decoded
 from ._header import Header
 
 
@@ -13,15 +18,33 @@ class Announcement(NamedTuple):
     size: int  # of the whole frame in bits, or 0 if it cannot be read here
     header: Header  # for this layer alone
     foreign: str | None = None  # why it cannot be read, in words
+    body_end: int = 0  # only parity follows, so a frame within this one ends by here
+
+    @property
+    def coded(self) -> bool:
+        """Whether the frame has parity."""
+        return self.size > self.body_end
 
 
 class Framing(ABC):
-    """Tells a demodulator what to search for, and how long each frame that it finds is."""
+    """Tells a demodulator what to search for, and what each frame that it finds holds."""
 
     opening: Bits  # the bits that start every frame
     head_size: int  # the bits, from a frame's first, that `announce` needs
+    known: NDArray[np.int8]  # for each of those: 1 or -1 if it is always 1 or always 0, else 0
     shortest_frame: int  # no frame has fewer bits
 
     @abstractmethod
     def announce(self, heads: SoftBits) -> list[Announcement | None]:
         """Read rows of `head_size` soft bits; None stands for a row that holds no header."""
+
+    @abstractmethod
+    def decode(self, frames: Sequence[tuple[SoftBits, Announcement]]) -> list[Decoded | None]:
+        """Decode whole frames, each given with what its head announced; None if the CRC fails."""
+
+    @abstractmethod
+    def could_continue(self, llrs: SoftBits, said: Announcement, since: int = 0) -> bool:
+        """Return False if the start of a frame shows that it broke off, from bit `since` on.
+
+        Another frame that begins at `since` is then no part of this one's data.
+        """

@@ -4,25 +4,30 @@ from __future__ import annotations
 
 import struct
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import combinations
 
 import numpy as np
 
-from .._arrays import Array, Bits, bits_to_number, number_to_bits
+from .._arrays import Bits, SoftBits, bits_to_number, hard_llrs, listed, number_to_bits
 from ..codes import CODE_NAMES, Code
+from ..fec import likeness, nearest
 
-VERSION = 1
 HEADER_SYMBOLS = 64
 
-_FIELD_BITS = 39
+_FIELD_BITS, _SIZE_BITS, _CHECK_BITS = 39, 16, 24
 _GENERATOR = 0o166623567  # of the (63, 39) BCH code; a parity bit takes its distance to 10
-_CHASE_SYMBOLS = 8
-_MOST_DOUBT = 0.08  # the share of all reliability that a correction may overrule
+# A header's likeness to its soft symbols is 0.82 at 0 dB, with a deviation of 0.035. These two let
+# about one row of noise in 10,000 pass.
+_LIKENESS_TO_EXPECTED, _LIKENESS_TO_ANY = 0.69, 0.8
 
 
 @dataclass(frozen=True)
 class Header:
+    """The fields of a frame's header. A version may put its options in the fingerprint."""
+
     version: int
     code_number: int
     ecc: bool
@@ -31,43 +36,46 @@ class Header:
 
     @classmethod
     def of(cls, code: Code, payload_size: int) -> Header:
+        """Return the header of format version 1."""
         # Only `replacement` cuts a packet into words, so only its length changes what is on air.
         length = 0 if code.one_word_packets else code.n
         digest = zlib.crc32(code.constraint.signature + struct.pack(">I", length))
-        return cls(VERSION, CODE_NAMES.index(code.name), code.ecc, digest & 0x3FFF, payload_size)
+        return cls(1, CODE_NAMES.index(code.name), code.ecc, digest & 0x3FFF, payload_size)
 
     def symbols(self) -> Bits:
+        """Return the fields and their protection."""
         fields = self.version << 4 | self.code_number
         fields = ((fields << 1 | self.ecc) << 14 | self.fingerprint) << 16 | self.payload_size
-        word = np.append(number_to_bits(fields, _FIELD_BITS), number_to_bits(_checks(fields), 24))
-        return np.append(word, np.count_nonzero(word) % 2).astype(np.uint8)
-
-    def difference_from(self, ours: Header) -> str | None:
-        """Return in words why a receiver that expects `ours` cannot read this frame, or None."""
-        if self.version != ours.version:
-            age = "newer " if self.version > ours.version else ""
-            return f"{age}format version {self.version}"
-        if self.code_number >= len(CODE_NAMES):
-            return f"a code from a newer release (number {self.code_number})"
-        name = CODE_NAMES[self.code_number]
-        if (self.code_number, self.ecc) != (ours.code_number, ours.ecc):
-            return f"another code: {name} {'with' if self.ecc else 'without'} ecc"
-        if self.fingerprint != ours.fingerprint:
-            return f"another code: {name} with a different window, range or length"
-        return None
+        return _codeword(fields)
 
 
-def read_headers(soft: Array) -> list[Header | None]:
-    """Return the header in each row of soft symbols, or None where there is none."""
-    words = (soft > 0).view(np.uint8)
-    syndromes = np.bitwise_xor.reduce(words * _SYNDROMES, axis=1)
-    readable = (syndromes == 0) & soft.any(axis=1)
-    for row in np.flatnonzero(syndromes):
-        readable[row] = _correct(words[row], np.abs(soft[row]), syndromes[row])
-    fields = bits_to_number(words[:, :_FIELD_BITS]).tolist()
-    return [
-        _parse(value) if ok and value else None for value, ok in zip(fields, readable, strict=True)
-    ]
+class HeaderReader:
+    """Reads any header with up to two errors, and `expected` ones of any size deep in noise.
+
+    `known` is 1 or -1 for each symbol that all expected headers share, and 0 for the others.
+    """
+
+    def __init__(self, expected: Sequence[Header] = ()) -> None:
+        self._expected = np.array([header.symbols() for header in expected], np.uint8)
+        self.known = np.zeros(HEADER_SYMBOLS, np.int8)
+        if expected:
+            shared = ~np.vstack([_SIZES, self._expected ^ self._expected[0]]).any(axis=0)
+            self.known[shared] = hard_llrs(self._expected[0, shared])
+
+    def read(self, soft: SoftBits) -> list[Header | None]:
+        """Return the header in each row of soft symbols, or None where there is none."""
+        words = (soft > 0).view(np.uint8)
+        syndromes = np.bitwise_xor.reduce(words * _SYNDROMES, axis=1)
+        readable = (syndromes == 0) & soft.any(axis=1)
+        if rows := [row for row in np.flatnonzero(syndromes) if syndromes[row] in _FEW_ERRORS]:
+            for row in rows:
+                words[row, _FEW_ERRORS[syndromes[row]]] ^= 1
+            readable[rows] = likeness(soft[rows], words[rows]) >= _LIKENESS_TO_ANY
+        if len(self._expected) and len(left := np.flatnonzero(~readable)):
+            words[left] = nearest(soft[left], _SIZES, self._expected)
+            readable[left] = likeness(soft[left], words[left]) >= _LIKENESS_TO_EXPECTED
+        fields = bits_to_number(words[:, :_FIELD_BITS]) * readable
+        return [_parse(value) if value else None for value in listed(fields)]
 
 
 @lru_cache(maxsize=256)
@@ -81,29 +89,20 @@ def _parse(fields: int) -> Header:
     )
 
 
-def _correct(word: Bits, sureness: Array, syndrome: int) -> bool:
-    """Flip any of the least sure symbols, and at most one other, to reach a codeword."""
-    doubtful = np.argsort(sureness, kind="stable")[:_CHASE_SYMBOLS]
-    left = syndrome ^ np.bitwise_xor.reduce(_FLIPS * _SYNDROMES[doubtful], axis=1)
-    trials, others = np.nonzero(left[:, None] == np.append(_SYNDROMES, 0))
-    if not len(trials):
-        return False
-    costs = _FLIPS[trials] @ sureness[doubtful] + np.append(sureness, 0)[others]
-    best = costs.argmin()
-    word[doubtful] ^= _FLIPS[trials[best]]
-    word[others[best] : others[best] + 1] ^= 1
-    return bool(costs[best] <= _MOST_DOUBT * sureness.sum())
+def _codeword(fields: int) -> Bits:
+    shifted = fields << _CHECK_BITS
+    word = number_to_bits(shifted | _remainder(shifted), HEADER_SYMBOLS - 1)
+    return np.append(word, np.count_nonzero(word) % 2).astype(np.uint8)
 
 
 def _remainder(polynomial: int) -> int:
-    while polynomial.bit_length() > 24:
-        polynomial ^= _GENERATOR << polynomial.bit_length() - 25
+    while polynomial.bit_length() > _CHECK_BITS:
+        polynomial ^= _GENERATOR << polynomial.bit_length() - _CHECK_BITS - 1
     return polynomial
 
 
-def _checks(fields: int) -> int:
-    return _remainder(fields << 24)
-
-
+_SIZES = np.array([_codeword(1 << bit) for bit in range(_SIZE_BITS)])  # what each size bit adds
 _SYNDROMES = np.array([_remainder(1 << power) << 1 | 1 for power in range(62, -1, -1)] + [1])
-_FLIPS = number_to_bits(np.arange(1 << _CHASE_SYMBOLS), _CHASE_SYMBOLS)
+_FEW_ERRORS = {syndrome: [place] for place, syndrome in enumerate(_SYNDROMES)} | {
+    _SYNDROMES[i] ^ _SYNDROMES[j]: [i, j] for i, j in combinations(range(HEADER_SYMBOLS), 2)
+}

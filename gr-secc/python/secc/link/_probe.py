@@ -1,8 +1,10 @@
 """Headers of any code, for finding out what a signal holds."""
 
+from collections.abc import Sequence
+
 from .._arrays import SoftBits
 from ..codes import Pattern
-from ._body import SHORTEST_BODY
+from ._body import SHORTEST_BODY, Decoded
 from ._framing import Announcement, Framing
 from ._head import Head
 from ._header import Header
@@ -12,8 +14,8 @@ class Probe(Framing):
     """Turns away every frame whose head has this pattern, and keeps their `headers`."""
 
     def __init__(self, pattern: Pattern) -> None:
-        self._head = Head(pattern)
-        self.opening, self.head_size = self._head.opening, self._head.symbols_end
+        head = self._head = Head(pattern)
+        self.opening, self.head_size, self.known = head.opening, head.symbols_end, head.known
         self.shortest_frame = self.head_size + SHORTEST_BODY
         self.headers: list[Header] = []
 
@@ -21,3 +23,9 @@ class Probe(Framing):
         headers = self._head.read(heads)
         self.headers += filter(None, headers)
         return [Announcement(0, header, "any code") if header else None for header in headers]
+
+    def decode(self, frames: Sequence[tuple[SoftBits, Announcement]]) -> list[Decoded | None]:
+        return [None] * len(frames)
+
+    def could_continue(self, llrs: SoftBits, said: Announcement, since: int = 0) -> bool:
+        return False

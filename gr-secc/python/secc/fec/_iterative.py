@@ -1,0 +1,117 @@
+"""The turbo code's constituent encoder and its iterative decoder, compiled by Numba.
+
+The constituent is the recursive systematic code with feedback 1 + D² + D³ and parity 1 + D + D³
+(13 and 15 in octal). A state is its register, with the newest bit lowest. It starts at 0 and may
+end anywhere. States s and s + 4 both lead to 2s and 2s + 1: a butterfly, whose straight edges
+send one pair of data and parity bits and whose crossed edges send the opposite pair.
+
+    butterfly        0    1    2    3
+    straight edges   00   01   10   11
+"""
+
+import numpy as np
+
+from .._arrays import Array, Bits, Reals
+from .._jit import compiled
+
+Metrics = tuple[float, float, float, float, float, float, float, float]  # one for each state
+
+SETTLED, UNSETTLED, HOPELESS = range(3)
+
+MOST_ITERATIONS = 16  # twice as many gain under 0.05 dB
+_EXTRINSIC_SCALE = 0.75  # max-log overrates its findings; the usual remedy, worth 0.3 dB
+_SURE = 0.5  # of the mean soft bit: a block with a weaker decision may yet change its mind
+_FAIR_TRIAL = 4  # iterations, after which a block is given up if the decoders dispute...
+_HOPELESS_SHARE = 0.1  # ...this share of its bits
+_IMPOSSIBLE = -1e30
+
+
+@compiled()
+def convolve(bits: Bits) -> Bits:
+    """Return the constituent's parity for each row."""
+    parity = np.empty(bits.shape, np.uint8)
+    for row in range(bits.shape[0]):
+        newest = middle = oldest = 0
+        for i in range(bits.shape[1]):
+            fed = bits[row, i] ^ middle ^ oldest
+            parity[row, i] = fed ^ newest ^ oldest
+            newest, middle, oldest = fed, newest, middle
+    return parity
+
+
+@compiled()
+def _butterfly(upper: float, lower: float, straight: float) -> tuple[float, float]:
+    return max(upper + straight, lower - straight), max(upper - straight, lower + straight)
+
+
+@compiled()
+def _forward(alpha: Metrics, data: float, parity: float) -> Metrics:
+    return (
+        *_butterfly(alpha[0], alpha[4], -data - parity),
+        *_butterfly(alpha[1], alpha[5], -data + parity),
+        *_butterfly(alpha[2], alpha[6], data - parity),
+        *_butterfly(alpha[3], alpha[7], data + parity),
+    )
+
+
+@compiled()
+def _backward(beta: Metrics, data: float, parity: float) -> Metrics:
+    b0, b4 = _butterfly(beta[0], beta[1], -data - parity)
+    b1, b5 = _butterfly(beta[2], beta[3], -data + parity)
+    b2, b6 = _butterfly(beta[4], beta[5], data - parity)
+    b3, b7 = _butterfly(beta[6], beta[7], data + parity)
+    return b0, b1, b2, b3, b4, b5, b6, b7
+
+
+@compiled()
+def _bcjr(data: Reals, parity: Reals, metrics: Reals, extrinsic: Reals) -> None:
+    """Put in `extrinsic` what a constituent's other bits say of each data bit: max-log BCJR."""
+    size, never = len(data), _IMPOSSIBLE
+    a, b = metrics[0], metrics[1]  # [state, step]: the best paths before and after each step
+    alpha = (0.0, never, never, never, never, never, never, never)
+    beta = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    for i in range(size):  # both ways at once, as each step has to wait for the one before
+        j = size - 1 - i
+        for state in range(8):
+            a[state, i], b[state, j] = alpha[state], beta[state]
+        alpha, beta = _forward(alpha, data[i], parity[i]), _backward(beta, data[j], parity[j])
+    for i in range(size):
+        sends_00 = max(a[0, i] + b[0, i], a[4, i] + b[1, i], a[3, i] + b[7, i], a[7, i] + b[6, i])
+        sends_01 = max(a[1, i] + b[2, i], a[5, i] + b[3, i], a[2, i] + b[5, i], a[6, i] + b[4, i])
+        sends_10 = max(a[1, i] + b[3, i], a[5, i] + b[2, i], a[2, i] + b[4, i], a[6, i] + b[5, i])
+        sends_11 = max(a[0, i] + b[1, i], a[4, i] + b[0, i], a[3, i] + b[6, i], a[7, i] + b[7, i])
+        one = max(sends_10 - parity[i], sends_11 + parity[i])
+        zero = max(sends_00 - parity[i], sends_01 + parity[i])
+        extrinsic[i] = _EXTRINSIC_SCALE * (one - zero) / 2
+
+
+@compiled()
+def decode_block(belief: Reals, parities: Reals, interleaver: Array) -> int:
+    """Improve the soft data bits in `belief`, given a row of soft parity for each constituent.
+
+    Returns SETTLED, UNSETTLED or HOPELESS.
+    """
+    size = len(belief)
+    orders = np.empty((2, size), np.uint16)
+    sure = 0.0
+    for i in range(size):
+        orders[0, i], orders[1, i] = i, interleaver[i]
+        sure += _SURE * abs(belief[i]) / size
+    # Rows that are a power of two apart would fight over the processor's cache.
+    metrics, extrinsics, given = np.empty((2, 8, size | 9)), np.zeros((2, size)), np.empty(size)
+    for turn in range(2 * MOST_ITERATIONS):
+        order, extrinsic = orders[turn % 2], extrinsics[turn % 2]
+        for i in range(size):
+            given[i] = belief[order[i]] - extrinsic[i]
+        _bcjr(given, parities[turn % 2], metrics, extrinsic)
+        disputed = weak = 0
+        for i in range(size):
+            now = given[i] + extrinsic[i]
+            disputed += (now > 0) != (belief[order[i]] > 0)
+            weak += abs(now) <= sure
+            belief[order[i]] = now
+        if turn and not disputed and not weak:
+            return SETTLED
+        if turn >= 2 * _FAIR_TRIAL and disputed > _HOPELESS_SHARE * size:
+            return HOPELESS
+    return UNSETTLED

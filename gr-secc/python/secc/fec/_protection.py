@@ -1,0 +1,47 @@
+"""Parity for a legal word, in bits that are legal too."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._arrays import Bits, SoftBits
+from ..codes import BaseConstraint
+
+if TYPE_CHECKING:
+    from ._word_coder import WordCoder
+
+
+@dataclass(frozen=True)
+class Protection:
+    """Follows a legal word with turbo parity. The whole is a legal word again.
+
+    `rate` is the word's share of the whole. `share` is a share of ones that the constraint can
+    keep up. Sizes are known without loading Numba.
+    """
+
+    constraint: BaseConstraint
+    share: Fraction
+    rate: Fraction
+
+    def size(self, word_size: int) -> int:
+        """Return the bits in a word with its parity."""
+        least = ceil(word_size / self.rate)
+        return least + -least % self.constraint.alignment
+
+    def protect(self, words: Bits) -> Bits:
+        """Return each row with its parity, in which any bit that would be illegal is inverted."""
+        return self.constraint.forced(np.hstack([words, self._coder(words.shape[1]).encode(words)]))
+
+    def correct(self, llrs: SoftBits, word_size: int) -> SoftBits:
+        """Return better soft bits for the word that starts each row."""
+        return self._coder(word_size).decode(llrs)
+
+    def _coder(self, word_size: int) -> "WordCoder":
+        from ._mapping import Mapper, mapping_for
+        from ._word_coder import WordCoder
+
+        mapping = mapping_for(self.constraint, self.share)
+        return WordCoder(word_size, Mapper(mapping, self.size(word_size) - word_size))

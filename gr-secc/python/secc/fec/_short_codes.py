@@ -1,0 +1,23 @@
+"""Soft decoding of short words, such as headers, near the maximum likelihood."""
+
+import numpy as np
+
+from .._arrays import Bits, Reals, SoftBits, hard_llrs
+from ._scale import limited
+
+_LOUDEST = 2.5  # times the median soft bit, so that a spike cannot outvote the rest
+
+
+def nearest(soft: SoftBits, generator: Bits, cosets: Bits) -> Bits:
+    """Return for each row the likeliest sum of one of `cosets` and any rows of `generator`."""
+    from ._ordered_statistics import nearest_words
+
+    orders = np.argsort(-np.abs(soft), axis=1)
+    return nearest_words(limited(soft, _LOUDEST), orders, generator, cosets)
+
+
+def likeness(soft: SoftBits, words: Bits) -> Reals:
+    """Return the cosine between each row and its word: 1 if clean, and near 0 for noise."""
+    soft = limited(soft, _LOUDEST)
+    lengths = np.sqrt((soft**2).sum(axis=1) * soft.shape[1])
+    return (soft * hard_llrs(words)).sum(axis=1) / np.maximum(lengths, 1)

@@ -1,0 +1,118 @@
+"""A stream of soft bits to whole frames."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import SoftBits, listed
+from .._backlog import Backlog
+from ._format import FrameFormat
+from ._framing import Announcement
+from ._reports import Counts
+from ._sync import SyncSearch
+
+
+class FoundFrame(NamedTuple):
+    """A whole frame, not yet decoded."""
+
+    position: int
+    announcement: Announcement
+    llrs: SoftBits
+
+
+@dataclass
+class _Sighting:
+    """A head, and the positions at which its frame ends. A foreign frame ends with its head."""
+
+    start: int
+    body_end: int
+    end: int
+    said: Announcement | None
+    intact_to: int = 0  # it is known that the frame had not broken off by here
+    broken: bool = False
+
+
+class FrameFinder:
+    """Finds frames in soft bits by their sync word and header, and counts those it turns away.
+
+    A frame in the body of a good frame is data. So it waits until the outer one has ended, or has
+    plainly broken off.
+    """
+
+    def __init__(self, frames: FrameFormat, counts: Counts) -> None:
+        self._format, self._counts = frames, counts
+        self._sync = SyncSearch(frames.head)
+        # A stream may begin inside the preamble.
+        self._backlog = Backlog(np.float32, lead=self._sync.preamble_size)
+        self._searched = self._backlog.start
+        self._waiting: list[_Sighting] = []
+
+    def feed(self, llrs: SoftBits) -> list[FoundFrame]:
+        """Return the frames that these soft bits complete."""
+        self._backlog.append(llrs)
+        self._search()
+        frames = self._release()
+        self._backlog.drop_before(self._waiting[0].start if self._waiting else self._searched)
+        return frames
+
+    @property
+    def oldest_needed(self) -> int:
+        """No frame that is yet to come starts before this position."""
+        return self._backlog.start
+
+    def finish(self) -> list[FoundFrame]:
+        """Count the frames that the end of the input cut short; return those they held up."""
+        whole = [seen for seen in self._waiting if seen.end <= self._backlog.end]
+        self._counts.bad += len(self._waiting) - len(whole)
+        self._waiting = whole
+        return self._release()
+
+    def _search(self) -> None:
+        first, head_size = self._searched, self._format.head_size
+        soft = self._backlog.view(first, self._backlog.end)
+        if len(soft) < head_size:
+            return
+        self._searched += len(soft) - head_size + 1
+        starts, unmistakable = self._sync.find(soft)
+        if not len(starts):
+            return
+        announced = self._format.announce(soft[starts[:, None] + np.arange(head_size)])
+        for start, said, sure in zip(listed(first + starts), announced, unmistakable, strict=True):
+            if said and said.size:
+                self._waiting.append(
+                    _Sighting(start, start + said.body_end, start + said.size, said)
+                )
+            elif said or sure:  # data resembles the sync word now and then
+                self._waiting.append(_Sighting(start, start + head_size, start + head_size, said))
+
+    def _release(self) -> list[FoundFrame]:
+        sightings, self._waiting = self._waiting, []
+        frames, unfinished = [], list[_Sighting]()
+        data_until = self._backlog.start
+        for index, seen in enumerate(sightings, 1):
+            if seen.body_end <= data_until:
+                continue
+            if seen.end > self._backlog.end:
+                unfinished.append(seen)
+                self._waiting.append(seen)
+            elif any(self._may_hold(outer, seen) for outer in unfinished):
+                self._waiting.append(seen)
+            elif seen.said and seen.said.size:
+                llrs = self._backlog.view(seen.start, seen.end)
+                frames.append(FoundFrame(seen.start, seen.said, llrs))
+                overlaps = index < len(sightings) and sightings[index].start < seen.body_end
+                if overlaps and self._format.decode([(llrs, seen.said)])[0]:
+                    data_until = seen.body_end
+            else:
+                self._counts.turn_away(seen.said)
+        return frames
+
+    def _may_hold(self, outer: _Sighting, inner: _Sighting) -> bool:
+        if outer.broken or not outer.said or inner.body_end > outer.body_end:
+            return False
+        if outer.intact_to < inner.body_end:
+            llrs, since = self._backlog.view(outer.start, inner.body_end), inner.start - outer.start
+            outer.broken = not self._format.could_continue(llrs, outer.said, since)
+            outer.intact_to = inner.body_end
+        return not outer.broken
