@@ -57,7 +57,7 @@ def test_a_full_disk_is_reported_by_name_and_leaves_the_earlier_file(here, size)
 def test_what_cannot_be_written_is_named_as_it_was_given(here, name, number):
     (here / "file").touch()
     (here / "loop").symlink_to("loop")
-    with pytest.raises(OSError, match=os.strerror(number)) as caught:
+    with pytest.raises(OSError, match=f"Errno {number}") as caught:
         write(name)
     assert caught.value.filename == name
     assert sorted(path.name for path in here.iterdir()) == ["file", "loop"]

@@ -124,7 +124,7 @@ def test_a_full_disk_names_the_file_and_keeps_what_arrived_in_sight(here, rng):
 
 @pytest.mark.parametrize("name", ["new/", "new/.", ".", "nowhere/new", ""])
 def test_a_name_that_is_no_files_is_refused_at_once(here, name):
-    with pytest.raises((OSError, ValueError), match=r"directory|empty"):
+    with pytest.raises((OSError, ValueError), match=r"directory|folder|empty"):
         FileReceiver(name)
     assert names(here) == []
 

@@ -92,7 +92,7 @@ def test_a_folders_name_makes_no_file(here, name, format):
 
 
 def test_places_that_cannot_be_written(tmp_path):
-    with pytest.raises(RecordingError, match=r"nowhere/a\.cu8: No such file"):
+    with pytest.raises(RecordingError, match=r"nowhere/a\.cu8: No such folder"):
         write(tmp_path / "nowhere" / "a.cu8")
     (tmp_path / "a.sigmf-meta").mkdir()
     with pytest.raises(RecordingError, match="Is a directory"):

@@ -97,11 +97,11 @@ def require_writable(path: FileName) -> None:
         if not is_stream(path):
             folder = Path(os.path.realpath(path)).parent
             if not folder.is_dir():
-                raise _error(errno.ENOENT)
+                raise OSError(errno.ENOENT, "No such folder")
             needed.append(folder)
         # A rename would replace even a file that its owner has made read-only.
         if not all(os.access(each, os.W_OK) for each in needed):
-            raise _error(errno.EACCES)
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
 
 
 def refuse_folder(path: FileName) -> None:
@@ -136,7 +136,3 @@ def naming(path: FileName, *, always: bool = False) -> Iterator[None]:
         if error.errno is None or (error.filename is not None and not always):
             raise
         raise OSError(error.errno, error.strerror, os.fspath(path)) from error
-
-
-def _error(number: int) -> OSError:
-    return OSError(number, os.strerror(number))
