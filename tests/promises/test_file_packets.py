@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from gnuradio.secc.files import FileReceiver
 
+from support.command import ROOT
 from support.transfers import feed, packets_of
 
 GOLDEN = json.loads((Path(__file__).with_name("golden") / "file_packets.json").read_text())
@@ -30,3 +31,8 @@ def test_packets_and_the_file_from_repair_packets_alone(vector):
 def test_long_transfers(vector):
     packets = packets_of(file_of(vector["size"]), *vector["arguments"])
     assert hashlib.sha256(b"".join(packets)).hexdigest() == vector["sha256"]
+
+
+def test_the_specifications_vectors_are_golden_ones():
+    printed = (ROOT / "docs/files.md").read_text().partition("```hex\n")[2].partition("```")[0]
+    assert printed.replace(" ", "").split() == GOLDEN["listed"][1]["packets"][4:-1]
