@@ -8,7 +8,7 @@ from pathlib import Path
 
 def build_stand_in(folder):
     source = Path(__file__).with_name("stand_in_radio.cpp")
-    command = ["g++", "-std=c++17", "-O1", "-shared", "-fPIC", "-pthread", source, "-lSoapySDR"]
+    command = ["g++", "-std=c++17", "-O2", "-shared", "-fPIC", "-pthread", source, "-lSoapySDR"]
     subprocess.run([*command, "-o", folder / "libstandIn.so"], check=True, timeout=120)
     return folder
 

@@ -1,7 +1,12 @@
-// A SoapySDR module that stands in for driver=hackrf, rtlsdr and plutosdr, for tests only.
+// A SoapySDR module that stands in for radios, for tests only. Each driver has its radio's faults:
+//   hackrf   takes whole MHz, and loses 15 queued buffers and 4 in USB transfers at stop
+//   rtlsdr   takes two ranges of rates, and cannot transmit
+//   bladerf  starts in AGC, where it ignores the gain, and removes DC
+//   coarse   rounds the rate to a divisor of its clock, as a USRP does but further, and removes DC
 //
-// The air is a file of signed 8-bit IQ, named by STAND_IN_AIR. Settings and faults are appended to
-// the file STAND_IN_LOG. STAND_IN_OVERFLOW_AT makes the receiver lose a buffer at that sample.
+// The air is a file of signed 8-bit IQ around 433.92 MHz, named by STAND_IN_AIR. Settings and faults
+// are appended to the file STAND_IN_LOG. STAND_IN_OVERFLOW_AT makes the receiver lose a buffer at
+// that sample.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 
@@ -9,6 +14,7 @@
 #include <atomic>
 #include <chrono>
 #include <cmath>
+#include <complex>
 #include <cstdint>
 #include <cstdlib>
 #include <deque>
@@ -22,8 +28,10 @@ namespace {
 using namespace SoapySDR;
 using Clock = std::chrono::steady_clock;
 using Buffer = std::vector<int8_t>;
+using Sample = std::complex<double>;
 
-constexpr size_t BUFFER_SAMPLES = 131072, QUEUED_BUFFERS = 15;
+constexpr size_t BUFFER_SAMPLES = 131072, QUEUED_BUFFERS = 15, USB_TRANSFERS = 4;
+constexpr double AIR_CENTRE = 433.92e6, COARSE_CLOCK = 10e6, DC_CORNER = 30; // Hz
 
 std::string setting(const char* name, const char* fallback)
 {
@@ -35,6 +43,16 @@ void note(const std::string& what, double value)
 {
     std::ofstream(setting("STAND_IN_LOG", "/dev/null"), std::ios::app)
         << what + " " + std::to_string(value) + "\n";
+}
+
+template <class Change>
+void change_samples(Buffer& buffer, Change change)
+{
+    for (size_t i = 0; i < buffer.size(); i += 2) {
+        const Sample sample = change(Sample(buffer[i], buffer[i + 1]));
+        buffer[i] = std::lround(std::clamp(sample.real(), -127.0, 127.0));
+        buffer[i + 1] = std::lround(std::clamp(sample.imag(), -127.0, 127.0));
+    }
 }
 
 class StandIn : public Device
@@ -61,14 +79,18 @@ public:
     {
         if (driver == "rtlsdr")
             return { { 225001, 300000 }, { 900001, 3200000 } };
-        if (driver == "plutosdr")
-            return { { 65105, 61440000 } };
+        if (driver != "hackrf")
+            return { { 520834, 61440000 } };
         RangeList whole_megahertz;
         for (double rate = 1e6; rate <= 20e6; rate += 1e6)
             whole_megahertz.emplace_back(rate, rate);
         return whole_megahertz;
     }
-    void setSampleRate(int, size_t, double value) override { note("rate", rate = value); }
+    void setSampleRate(int, size_t, double value) override
+    {
+        rate = driver == "coarse" ? COARSE_CLOCK / std::round(COARSE_CLOCK / value) : value;
+        note("rate", rate);
+    }
     double getSampleRate(int, size_t) const override { return rate; }
 
     std::vector<std::string> listFrequencies(int, size_t) const override { return { "RF" }; }
@@ -98,10 +120,13 @@ public:
     }
     void setGain(int, size_t, const std::string& name, double value) override
     {
-        note("gain_" + name, gains[name] = value);
+        if (!automatic_gain)
+            note("gain_" + name, gains[name] = value);
     }
     double getGain(int, size_t, const std::string& name) const override { return gains[name]; }
     bool hasGainMode(int direction, size_t) const override { return direction == SOAPY_SDR_RX; }
+    void setGainMode(int, size_t, bool automatic) override { automatic_gain = automatic; }
+    bool getGainMode(int, size_t) const override { return automatic_gain; }
 
     Stream* setupStream(int direction, const std::string&, const std::vector<size_t>&, const Kwargs&) override
     {
@@ -112,6 +137,7 @@ public:
     int activateStream(Stream*, int, long long, size_t) override
     {
         note("started", 1);
+        turn = std::polar(1.0, 2 * M_PI * (frequency - AIR_CENTRE) / rate);
         running = true;
         hardware = std::thread(sending ? &StandIn::transmit : &StandIn::receive, this);
         return 0;
@@ -188,16 +214,23 @@ private:
         return running;
     }
 
+    // The mixer's next value, which turns at the radio's distance from the centre of the air.
+    Sample oscillator() { return phasor *= turn; }
+
     void transmit()
     {
         std::ofstream air(setting("STAND_IN_AIR", "/dev/null"), std::ios::binary);
+        std::deque<Buffer> transfers(USB_TRANSFERS);
         bool has_sent = false;
         for (auto due = Clock::now(); tick(due);) {
-            Buffer buffer = take();
+            transfers.push_back(take());
+            Buffer buffer = std::move(transfers.front());
+            transfers.pop_front();
             if (buffer.empty() && has_sent)
                 note("underflow", 1);
             has_sent |= !buffer.empty();
             buffer.resize(2 * BUFFER_SAMPLES);
+            change_samples(buffer, [this](Sample sample) { return sample * oscillator(); });
             air.write(reinterpret_cast<char*>(buffer.data()), buffer.size()).flush();
         }
     }
@@ -206,14 +239,21 @@ private:
     {
         std::ifstream air(setting("STAND_IN_AIR", "/dev/null"), std::ios::binary);
         const auto lost_buffer = std::stoll(setting("STAND_IN_OVERFLOW_AT", "-1000000")) / (long long)BUFFER_SAMPLES;
-        std::minstd_rand noise;
+        const bool removes_dc = driver == "coarse" || driver == "bladerf";
+        std::minstd_rand random;
+        const auto noise = [&] { return random() % 9 - 2.0; }; // with a DC offset
+        Sample dc;
         long long number = 0;
         for (auto due = Clock::now(); tick(due); number++) {
             Buffer buffer(2 * BUFFER_SAMPLES);
             air.clear();
             air.read(reinterpret_cast<char*>(buffer.data()), buffer.size());
-            for (auto& part : buffer) // loss, noise and a DC offset
-                part = part / 4 + noise() % 9 - 2;
+            change_samples(buffer, [&](Sample sample) {
+                sample = sample * std::conj(oscillator()) / 4.0 + Sample(noise(), noise());
+                if (removes_dc)
+                    dc += (sample - dc) * (2 * M_PI * DC_CORNER / rate);
+                return sample - dc;
+            });
             std::lock_guard<std::mutex> guard(mutex);
             if (number == lost_buffer || queue.size() == QUEUED_BUFFERS) {
                 note("overflow", 1);
@@ -226,7 +266,9 @@ private:
     }
 
     const std::string driver;
-    double rate = 1e6, frequency = 0;
+    double rate = 1e6, frequency = AIR_CENTRE;
+    Sample phasor = 1, turn = 1;
+    bool automatic_gain = driver == "bladerf";
     mutable std::map<std::string, double> gains;
     bool sending = false;
     std::atomic<bool> running{ false };
@@ -251,5 +293,6 @@ Device* make(const Kwargs& wanted)
 
 Registry hackrf("hackrf", find, make, SOAPY_SDR_ABI_VERSION);
 Registry rtlsdr("rtlsdr", find, make, SOAPY_SDR_ABI_VERSION);
-Registry plutosdr("plutosdr", find, make, SOAPY_SDR_ABI_VERSION);
+Registry bladerf("bladerf", find, make, SOAPY_SDR_ABI_VERSION);
+Registry coarse("coarse", find, make, SOAPY_SDR_ABI_VERSION);
 } // namespace
