@@ -31,17 +31,18 @@ templates:
         length_tag=${length_tag},
     )
 
-documentation: |-
-  Counts the ones in every window, and the windows that break the code's constraint. Its
-  summary() gives the counts.
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
+  Watches bits for any stretch that breaks a code's constraint.
 
   Input: bits, one a byte. Subblocks count from the first bit and from each length tag.
 
-  Output: for each bit, the ones in the latest whole window. A violation tag marks where a
-  run of violations starts.
+  Output: for each bit, the ones in the latest whole window; for the store code, the store's
+  level. A violation tag, which holds that value, marks where a run of violations starts.
 
-  Code: the ID of a SECC Code block. Both ends need the same.
+  Code: The code, or just its constraint. [fixed]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Length tag: The key of the tag that gives a packet's length. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

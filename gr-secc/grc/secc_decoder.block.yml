@@ -38,18 +38,20 @@ templates:
         length_tag=${length_tag},
     )
 
-documentation: |-
-  Undoes the SECC Encoder. A packet whose CRC fails is counted and dropped.
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
+  Undoes the encoder. A packet whose CRC fails is counted and dropped.
 
   Input: channel bits as a tagged stream, from an encoder or a deframer.
 
   Output: the packets' bytes as a tagged stream, with their tags and corrected_bits.
 
-  Code: the ID of a SECC Code block. Both ends need the same.
+  Code: The code, the same at both ends. [fixed]
 
-  Bits: soft bits are floats, positive for 1, and gain over 1 dB. Set the demodulator,
-  deframer and decoder alike.
+  Bits: Whether bits are floats, positive for 1, rather than bytes. That gains over 1 dB.
+  Set the demodulator, deframer and decoder alike. [fixed]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Length tag: The key of the tag that gives a packet's length. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

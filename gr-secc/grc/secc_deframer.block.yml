@@ -41,19 +41,22 @@ templates:
         length_tag=${length_tag},
     )
 
-documentation: |-
-  Finds frames in a stream of bits, joined at any point. Frames of another code or format
-  version are counted and logged.
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
+  Finds frames in a stream of bits, joined at any point, and applies any parity in them.
 
-  Input: bits, from a SECC Demodulator or any other source.
+  Frames of another code or format version are counted and logged.
+
+  Input: bits on air, from a demodulator or any other source.
 
   Output: each frame's coded packet as a tagged stream, with the tags that lay in the frame.
 
-  Code: the ID of a SECC Code block. Both ends need the same.
+  Code: The code, the same at both ends. [fixed]
 
-  Bits: soft bits are floats, positive for 1, and gain over 1 dB. Set the demodulator,
-  deframer and decoder alike.
+  Bits: Whether bits are floats, positive for 1, rather than bytes. That gains over 1 dB.
+  Set the demodulator, deframer and decoder alike. [fixed]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Length tag: The key of the tag that gives a packet's length. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

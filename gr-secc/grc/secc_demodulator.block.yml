@@ -28,10 +28,17 @@ parameters:
   dtype: string
   default: "packet_len"
   hide: part
+- id: real
+  label: Samples
+  dtype: enum
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["Complex", "Real (float)"]
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ 'float' if real == 'True' else 'complex' }
 
 outputs:
 - domain: stream
@@ -50,26 +57,38 @@ templates:
         ${bit_rate},
         soft=${soft},
         length_tag=${length_tag},
+        real=${real},
     )
+  callbacks:
+  - set_sample_rate(${sample_rate})
+  - set_bit_rate(${bit_rate})
 
-documentation: |-
-  Finds frames at any time, level, phase and carrier, and detects their bits. It needs the
-  code to know a frame's sync word and length.
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
+  Finds frames at any time, level, phase and carrier, and detects their bits.
 
-  Input: complex samples.
+  It needs the code to know a frame's sync word and length.
+
+  Input: complex samples, or real ones in either polarity.
 
   Output: the bits of each whole frame as a tagged stream, with the tags position (the
-  sample at which the frame starts), snr_db (Eb/N0) and carrier_offset (Hz).
+  sample at which the frame starts), snr_db (Eb/N0, for each bit on air) and carrier_offset
+  (Hz). Where a radio tags the input with rx_time and rx_freq, each frame gets those too, as
+  they stood at its first sample.
 
-  Code: the ID of a SECC Code block. Both ends need the same.
+  Code: The code, the same at both ends. [fixed]
 
-  Sample rate: in samples a second.
+  Sample rate: In samples a second; 4 to 10,000 times the bit rate. [live]
 
-  Bit rate: on air, in bits a second.
+  Bit rate: On air, in bits a second. [live]
 
-  Bits: soft bits are floats, positive for 1, and gain over 1 dB. Set the demodulator,
-  deframer and decoder alike.
+  Bits: Whether bits are floats, positive for 1, rather than bytes. That gains over 1 dB.
+  Set the demodulator, deframer and decoder alike. [fixed]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Length tag: The key of the tag that gives a frame's length. [fixed]
+
+  Samples: Whether the samples are floats, as from a photodiode or a sound card, not
+  complex. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

@@ -31,18 +31,20 @@ templates:
         length_tag=${length_tag},
     )
 
-documentation: |-
-  Adds a CRC to each packet, whitens it and codes it, so that the whole output packet obeys
-  the code's constraint.
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
+  Adds a CRC to each packet, whitens it and codes it, so that it obeys the code's
+  constraint.
 
   Input: packets of 1 to 65,535 bytes, as a tagged stream. Input with a missing or wrong
   length tag is counted, logged and dropped.
 
   Output: channel bits, one a byte, as a tagged stream. Other tags keep their offset in the
-  packet.
+  packet, and a coded_payload tag gives the framer the packet's size.
 
-  Code: the ID of a SECC Code block. Both ends need the same.
+  Code: The code, the same at both ends. [fixed]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Length tag: The key of the tag that gives a packet's length. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

@@ -44,21 +44,26 @@ templates:
         length_tag=${length_tag},
     )
 
-documentation: |-
-  Puts the packets of a SECC File Source together. An incomplete file is kept under the same
-  name with .partial added, and its missing bytes are named; a file already there is
-  replaced only by a verified one.
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
+  Puts a file source's packets together, and gives the file its name once it is verified.
+
+  At every stop, an incomplete file is kept with .partial added to the name, and its missing
+  bytes are named. If the flowgraph starts again, so does the transfer, from where it was. A
+  file that is already there is replaced only by a verified one.
 
   Input: packets as a tagged stream.
 
   Output: none.
 
-  File: the name that the file takes once it is verified.
+  File: The name that the file takes once it is verified. [fixed]
 
-  Stop when verified: ends the flowgraph once a whole file has arrived.
+  Stop when verified: Whether to end the flowgraph once a whole file has arrived. Started
+  again, it waits for another. [fixed]
 
-  Quiet: does not print the result at stop.
+  Quiet: Whether to leave out the line that gives the result at each stop. [fixed]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Length tag: The key of the tag that gives a packet's length. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

@@ -23,6 +23,11 @@ parameters:
   dtype: string
   default: "packet_len"
   hide: part
+- id: repair
+  label: Repair share
+  dtype: real
+  default: "0"
+  hide: ${ 'none' if repair else 'part' }
 
 outputs:
 - domain: stream
@@ -31,6 +36,7 @@ outputs:
 asserts:
 - "${ 1 <= packet_size <= 65535  # a packet holds 1 to 65,535 bytes }"
 - "${ repeat >= 1  # send at least one copy }"
+- "${ repair >= 0  # the repair share cannot be negative }"
 
 templates:
   imports: |-
@@ -42,21 +48,31 @@ templates:
         ${packet_size},
         ${repeat},
         length_tag=${length_tag},
+        repair=${repair},
     )
 
-documentation: |-
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
   Cuts a file into packets, with its size and SHA-256 before and after each copy.
+
+  GNU Radio empties its buffers at every restart or unlock, so the source then sends its
+  last 256 KiB again.
 
   Input: none.
 
   Output: packets as a tagged stream. The last is tagged end_of_file.
 
-  File: the file to send. The default is a text file that comes with Python.
+  File: The file to send. [fixed]
 
-  Packet size: the file's bytes in each packet.
+  Packet size: The file's bytes in each packet. [fixed]
 
-  Copies: the sink merges the copies, so each one mends what the others lost.
+  Copies: How many copies to send. The sink merges them, so each mends what the others lost.
+  [fixed]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Length tag: The key of the tag that gives a packet's length. [fixed]
+
+  Repair share: Repair packets to add, as a share of the file's: 0.3 is 30%. The sink then
+  rebuilds the file from almost any packets that add up to its size. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

@@ -17,8 +17,8 @@ parameters:
 - id: gap
   label: Gap (bits)
   dtype: int
-  default: "32"
-  hide: part
+  default: "0"
+  hide: ${ 'none' if gap else 'part' }
 - id: bit_rate
   label: Bit rate
   dtype: real
@@ -30,6 +30,13 @@ parameters:
   dtype: string
   default: "packet_len"
   hide: part
+- id: fec
+  label: FEC rate
+  dtype: enum
+  default: "None"
+  options: ["None", "'3/4'", "'1/2'", "'1/3'"]
+  option_labels: ["None", "3/4", "1/2", "1/3"]
+  hide: ${ 'part' if fec == 'None' else 'none' }
 
 inputs:
 - domain: stream
@@ -53,27 +60,38 @@ templates:
         gap=${gap},
         bit_rate=${bit_rate},
         length_tag=${length_tag},
+        fec=${fec},
     )
+  callbacks:
+  - set_gap(${gap})
+  - set_bit_rate(${bit_rate})
 
-documentation: |-
-  Puts preamble, sync word and header before each coded packet. The whole frame obeys the
-  constraint.
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
+  Puts preamble, sync word and header before each coded packet, and any parity after it.
 
-  Input: packets from a SECC Encoder with the same code.
+  The whole frame obeys the code's constraint, and so does the joint between two frames.
+
+  Input: channel bits as a tagged stream, from an encoder with the same code, or stored from
+  one. Other packets are counted, logged and dropped.
 
   Output: bits on air, one a byte. Each frame with its gap, and each idle stretch, has a
-  length tag.
+  length tag. A packet's own tags go with its frame.
 
-  Code: the ID of a SECC Code block. Both ends need the same.
+  Code: The code, the same at both ends. [fixed]
 
-  When idle: Nothing suits files and a USRP in burst mode. Silence keeps a Soapy radio fed.
-  Legal filler keeps the constraint from the first bit to the last, in gaps too, and keeps
-  the transmitter on.
+  When idle: What to send while no packet waits. "Nothing" suits files, "Silence" keeps a
+  radio fed, and "Legal filler" keeps the guarantee at all times. [fixed]
 
-  Gap (bits): the pause after each frame.
+  Gap (bits): Bits after each frame. They are silence, which breaks the guarantee, unless
+  "When idle" is "Legal filler". [live]
 
-  Bit rate: paces the idle output; nothing else uses it.
+  Bit rate: In bits a second. It only paces the idle output. [live]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Length tag: The key of the tag that gives a packet's length. [fixed]
+
+  FEC rate: The rate of the strong error correction, "1/3", "1/2" or "3/4", if any. The
+  receiver needs no setting for it. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

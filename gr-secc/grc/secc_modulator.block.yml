@@ -35,6 +35,13 @@ parameters:
   dtype: string
   default: "packet_len"
   hide: part
+- id: real
+  label: Samples
+  dtype: enum
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["Complex", "Real (float)"]
+  hide: part
 
 inputs:
 - domain: stream
@@ -42,11 +49,12 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ 'float' if real == 'True' else 'complex' }
 
 asserts:
 - "${ bit_rate > 0 and 1 <= sample_rate / bit_rate <= 10000  # a bit must last 1 to 10,000 samples }"
 - "${ abs(carrier_offset) < sample_rate / 2  # the carrier must lie within the band }"
+- "${ real != 'True' or not carrier_offset  # real samples have no carrier }"
 - "${ 0 < amplitude <= 1  # 1 is full scale }"
 
 templates:
@@ -59,25 +67,38 @@ templates:
         carrier_offset=${carrier_offset},
         amplitude=${amplitude},
         length_tag=${length_tag},
+        real=${real},
     )
+  callbacks:
+  - set_sample_rate(${sample_rate})
+  - set_bit_rate(${bit_rate})
+  - set_carrier_offset(${carrier_offset})
+  - set_amplitude(${amplitude})
 
-documentation: |-
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
   On-off keys a stream of bits.
 
   Input: bits, one a byte.
 
-  Output: complex samples. Tags move with their bits, and length tags then count samples.
+  Output: complex or real samples. Tags move with their bits, and length tags then count
+  samples.
 
-  Sample rate: in samples a second.
+  Sample rate: In samples a second. [live]
 
-  Bit rate: on air, in bits a second.
+  Bit rate: On air, in bits a second. [live]
 
-  Pulse: shaped edges take far less bandwidth.
+  Pulse: "Shaped" edges take far less bandwidth than "Rectangular" ones, and keep their
+  energy. [fixed]
 
-  Carrier offset (Hz): moves the signal clear of a radio's DC spike.
+  Carrier offset (Hz): In hertz. It moves the signal clear of a radio's DC spike. [live]
 
-  Amplitude: of an ON bit; 1 is full scale.
+  Amplitude: Of an ON bit; 1 is full scale. [live]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Length tag: The key of the tag that gives a burst's length. [fixed]
+
+  Samples: Whether the samples are floats that give an intensity, as for an LED, not
+  complex. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

@@ -28,10 +28,17 @@ parameters:
   dtype: string
   default: "packet_len"
   hide: part
+- id: real
+  label: Samples
+  dtype: enum
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["Complex", "Real (float)"]
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ 'float' if real == 'True' else 'complex' }
 
 outputs:
 - domain: stream
@@ -55,27 +62,38 @@ templates:
         ${bit_rate},
         pdu=${pdu},
         length_tag=${length_tag},
+        real=${real},
     )
+  callbacks:
+  - set_sample_rate(${sample_rate})
+  - set_bit_rate(${bit_rate})
 
-documentation: |-
-  Demodulator, deframer and soft decoder in one. Its summary() gives the counts of good, bad
-  and foreign frames.
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
+  Turns samples into packets: demodulator, deframer and soft decoder in one.
 
-  Input: complex samples, with the carrier anywhere within 30% of the sample rate from the
-  centre.
+  It finds each frame's time, level, clock and carrier, and any error correction, by itself.
 
-  Output: the packets whose CRC holds, as a tagged stream or as PDUs, with the tags or
-  metadata corrected_bits, position (the sample at which the frame starts), snr_db (Eb/N0)
-  and carrier_offset (Hz).
+  Input: complex samples, with the carrier within 30% of the sample rate from the centre; or
+  real ones, in either polarity.
 
-  Code: the ID of a SECC Code block. Both ends need the same.
+  Output: the packets whose CRC holds, as a tagged stream or as PDUs on the port pdus. Their
+  tags or metadata are position (the sample at which the frame starts), snr_db (Eb/N0, for
+  each bit on air), carrier_offset (Hz) and corrected_bits. Where a radio tags the input
+  with rx_time and rx_freq, each packet gets those too, as they stood at its first sample.
 
-  Sample rate: in samples a second.
+  Code: The code, the same at both ends. [fixed]
 
-  Bit rate: on air, in bits a second.
+  Sample rate: In samples a second; 4 to 10,000 times the bit rate. [live]
 
-  Packets: as a tagged stream or as PDUs.
+  Bit rate: On air, in bits a second. [live]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Packets: Whether packets leave as PDUs rather than as a tagged stream. [fixed]
+
+  Length tag: The key of the tag that gives a packet's length. [fixed]
+
+  Samples: Whether the samples are floats, as from a photodiode or a sound card, not
+  complex. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

@@ -31,8 +31,8 @@ parameters:
 - id: gap
   label: Gap (bits)
   dtype: int
-  default: "32"
-  hide: part
+  default: "0"
+  hide: ${ 'none' if gap else 'part' }
 - id: pulse
   label: Pulse
   dtype: enum
@@ -74,6 +74,20 @@ parameters:
   dtype: string
   default: "packet_len"
   hide: part
+- id: fec
+  label: FEC rate
+  dtype: enum
+  default: "None"
+  options: ["None", "'3/4'", "'1/2'", "'1/3'"]
+  option_labels: ["None", "3/4", "1/2", "1/3"]
+  hide: ${ 'part' if fec == 'None' else 'none' }
+- id: real
+  label: Samples
+  dtype: enum
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["Complex", "Real (float)"]
+  hide: part
 
 inputs:
 - domain: stream
@@ -86,12 +100,13 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ 'float' if real == 'True' else 'complex' }
 
 asserts:
 - "${ 'secc' not in globals() or secc.has_frames(code)  # needs a SECC Code whose range leaves room for a sync word }"
 - "${ bit_rate > 0 and 1 <= sample_rate / bit_rate <= 10000  # a bit must last 1 to 10,000 samples }"
 - "${ abs(carrier_offset) < sample_rate / 2  # the carrier must lie within the band }"
+- "${ real != 'True' or not carrier_offset  # real samples have no carrier }"
 - "${ 0 < amplitude <= 1  # 1 is full scale }"
 - "${ gap >= 0  # a gap cannot be negative }"
 - "${ 0 <= lead_time <= 60 and 0 <= tail_time <= 60  # pauses last 0 to 60 seconds }"
@@ -114,44 +129,67 @@ templates:
         tail_time=${tail_time},
         max_queue=${max_queue},
         length_tag=${length_tag},
+        fec=${fec},
+        real=${real},
     )
+  callbacks:
+  - set_sample_rate(${sample_rate})
+  - set_bit_rate(${bit_rate})
+  - set_gap(${gap})
+  - set_carrier_offset(${carrier_offset})
+  - set_amplitude(${amplitude})
 
-documentation: |-
-  Encoder, framer and modulator in one. Every frame obeys the code's constraint, whatever
-  the data.
+documentation: |-  # Written from the docstring by scripts/document_blocks.py
+  Turns packets into samples: encoder, framer and modulator in one.
 
-  Input: packets of 1 to 65,535 bytes, as a tagged stream or as PDUs.
+  With the defaults, the signal keeps the code's guarantee for as long as there are packets
+  to send, whatever their data.
 
-  Output: complex samples, in bursts whose length tags tile the stream. A packet's tags or
-  metadata go with its burst.
+  Input: packets of 1 to 65,535 bytes, as a tagged stream or as messages on the port pdus. A
+  message is a PDU, or text, which is sent as UTF-8.
 
-  Code: the ID of a SECC Code block. Both ends need the same.
+  Output: complex or real samples, in bursts whose length tags tile the stream. A packet's
+  tags or metadata go with its burst, but not on air.
 
-  Sample rate: in samples a second.
+  Code: The code, the same at both ends. [fixed]
 
-  Bit rate: on air, in bits a second.
+  Sample rate: In samples a second. [live]
 
-  Packets: as a tagged stream or as PDUs.
+  Bit rate: On air, in bits a second. [live]
 
-  When idle: Nothing suits files and a USRP in burst mode. Silence keeps a Soapy radio fed.
-  Legal filler keeps the constraint from the first bit to the last, in gaps too, and keeps
-  the transmitter on.
+  Packets: Whether packets come as messages rather than as a tagged stream. [fixed]
 
-  Gap (bits): the pause after each frame.
+  When idle: What to send while no packet waits. "Nothing" suits files and a USRP in burst
+  mode, "Silence" keeps a radio fed, and "Legal filler" keeps the guarantee at all times.
+  [fixed]
 
-  Pulse: shaped edges take far less bandwidth.
+  Gap (bits): Bits after each frame. They are silence, which breaks the guarantee, unless
+  "When idle" is "Legal filler". [live]
 
-  Carrier offset (Hz): moves the signal clear of a radio's DC spike.
+  Pulse: "Shaped" edges take far less bandwidth than "Rectangular" ones, and keep their
+  energy. [fixed]
 
-  Amplitude: of an ON bit; 1 is full scale.
+  Carrier offset (Hz): In hertz. It moves the signal clear of a radio's DC spike. [live]
 
-  Lead time (s): a pause before the first packet, for the radio to settle.
+  Amplitude: Of an ON bit; 1 is full scale. [live]
 
-  Tail time (s): a pause after the last packet of a SECC File Source. A HackRF loses what is
-  queued at stop, so it needs 17 * 131072 / sample rate.
+  Lead time (s): Seconds before the first packet, for the radio to settle. They hold filler,
+  unless "When idle" is "Silence". [fixed]
 
-  Most PDUs waiting: further PDUs are counted and dropped.
+  Tail time (s): Seconds of the same after a packet tagged end_of_file, which push it
+  through the radio's buffers. A HackRF needs 21 * 131072 / sample rate. [fixed]
 
-  Length tag: the key of the tag that gives a packet's length.
+  Most PDUs waiting: The most messages that may wait. Further ones are counted and dropped.
+  [fixed]
+
+  Length tag: The key of the tag that gives a packet's length. [fixed]
+
+  FEC rate: The rate of the strong error correction, "1/3", "1/2" or "3/4", if any. The
+  receiver needs no setting for it. [fixed]
+
+  Samples: Whether the samples are floats that give an intensity, as for an LED, not
+  complex. [fixed]
+
+  A [fixed] parameter does not follow a slider; a [live] one does.
 
 file_format: 1

@@ -36,6 +36,13 @@ def test_subblocks_count_from_each_length_tag():
     assert monitor.summary() == "2 to 2 ones, 0 violations"
 
 
+def test_for_the_store_code_the_monitor_gives_the_level():
+    monitor = secc.constraint_monitor(secc.make_code("store", store=3, drain=0.5))
+    sink = watch(monitor, bytes([0] * 8 + [1]))
+    assert sink.data() == [2.5, 2, 1.5, 1, 0.5, 0, 0, 0, 0.5]
+    assert (monitor.violations, tags_in(sink, "violation")) == (2, [(6, 0)])
+
+
 def test_the_harvester_gives_its_level_and_counts():
     harvester = secc.energy_harvester(2, 0.5)
     sink = watch(harvester, bytes([1] + [0] * 20 + [1]))

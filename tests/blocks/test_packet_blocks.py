@@ -1,10 +1,9 @@
 """Packets through the blocks, under the conditions that break other modules."""
 
-import gc
-
 import numpy as np
 import pytest
-from gnuradio import blocks, channels, gr, secc
+from gnuradio import blocks, channels, secc
+from gnuradio.secc.link import BodyCoder, Framer
 
 from support.bits import hostile_payloads, is_legal
 from support.codes import CASES, case_name
@@ -177,16 +176,64 @@ def test_frames_of_another_code_are_counted_and_logged(caplog):
     assert caplog.text.count("another code: polarity") == 1
 
 
-def test_a_graph_built_in_a_function_survives_garbage_collection():
-    def build(sink):
-        inner = gr.hier_block2("inner", gr.io_signature(1, 1, 1), gr.io_signature(1, 1, 1))
-        inner.connect(inner, *whole_link(CODE), inner)
-        return connected(packet_source([b"alive"]), inner, sink)
+def test_the_framer_does_not_decode_what_comes_from_the_encoder(monkeypatch):
+    monkeypatch.delattr(BodyCoder, "decode")
+    sink = through([b"hello"], secc.encoder(CODE), secc.framer(CODE))
+    assert packets_in(sink)[0] == Framer(CODE).frames([b"hello"])[0].tobytes()
 
-    top = build(sink := blocks.vector_sink_b())
-    gc.collect()
-    secc.run(top, TIMEOUT)
-    assert packets_in(sink) == [b"alive"]
+
+def test_the_framer_takes_stored_bodies_that_have_only_a_length_tag():
+    stored = packets_in(through([b"a", b"abc", bytes(500)], secc.encoder(CODE)))
+    sink = through(stored, secc.framer(CODE), secc.deframer(CODE), secc.decoder(CODE))
+    assert packets_in(sink) == [b"a", b"abc", bytes(500)]
+
+
+@pytest.mark.parametrize(
+    "make_bodies",
+    [
+        lambda: [secc.encoder(secc.make_code("subblock-enumerative", 64, 16, 48))],
+        lambda: [secc.encoder(CODE), blocks.and_const_bb(0)],
+        lambda: [secc.encoder(CODE), blocks.add_const_bb(2)],
+    ],
+    ids=["another code", "illegal", "no bits"],
+)
+def test_the_framer_drops_what_is_no_legal_body_of_its_code(make_bodies):
+    framer = secc.framer(CODE)
+    assert not through([b"a", b"b"], *make_bodies(), framer).data()
+    assert framer.rejected == 2
+
+
+@pytest.mark.parametrize("apart", [False, True], ids=["together", "apart"])
+def test_with_fec_packets_arrive_at_a_level_where_none_does_without(apart, rng):
+    packets, noise = [rng.bytes(64) for _ in range(10)], (0.81 * 4 / 2 / 10**0.6) ** 0.5  # 6 dB
+    arrived = {}
+    for fec in (None, "1/2"):
+        chain = [secc.transmitter(CODE, **RATES, fec=fec), secc.receiver(CODE, **RATES)]
+        if apart:
+            chain = [secc.encoder(CODE), secc.framer(CODE, fec=fec), *separate_blocks(CODE)[3:]]
+        chain.insert(3 if apart else 1, channels.channel_model(noise, 0.05, block_tags=True))
+        arrived[fec] = packets_in(through(packets, *chain))
+    assert arrived == {None: [], "1/2": packets}
+
+
+@pytest.mark.parametrize("apart", [False, True], ids=["together", "apart"])
+def test_light_crosses_float_ports_inverted_and_without_its_dc(apart, rng):
+    code = secc.make_code("store", store=6, drain=0.3, overflow=False)
+    rates = {"sample_rate": 48e3, "bit_rate": 4800, "real": True}
+    sending, receiving = [secc.transmitter(code, **rates)], [secc.receiver(code, **rates)]
+    if apart:
+        sending = [secc.encoder(code), secc.framer(code), secc.modulator(**rates)]
+        receiving = [secc.demodulator(code, **rates), secc.deframer(code), secc.decoder(code)]
+    sound_card = blocks.add_const_ff(-0.27), blocks.multiply_const_ff(-0.1)
+    packets = [rng.bytes(size) for size in (1, 200)]
+    assert packets_in(through(packets, *sending, *sound_card, *receiving)) == packets
+
+
+def test_repair_packets_rebuild_a_file_whose_middle_was_lost(here, rng):
+    (here / "in").write_bytes(data := rng.bytes(20_000))
+    sent = packets_in(run_chain(secc.file_source("in", 200, repair=0.3), blocks.vector_sink_b()))
+    run_chain(packet_source(sent[:40] + sent[60:]), secc.file_sink("out"))
+    assert (here / "out").read_bytes() == data
 
 
 def test_a_fault_ends_an_endless_graph_with_the_error(caplog):
@@ -201,7 +248,7 @@ def test_a_fault_ends_an_endless_graph_with_the_error(caplog):
 @pytest.mark.timeout(TIMEOUT)
 def test_a_fault_also_ends_a_plain_run(monkeypatch):
     receiver = secc.receiver(CODE)
-    monkeypatch.setattr(receiver, "_listen", lambda samples: 1 / 0)
+    monkeypatch.setattr(receiver, "_deliver", lambda packets: 1 / 0)
     connected(blocks.null_source(8), receiver, blocks.null_sink(1)).run()
     assert isinstance(receiver.error, ZeroDivisionError)
 

@@ -14,6 +14,7 @@ from support.flowgraphs import (
     connected,
     packet_source,
     pdu,
+    pdu_payloads,
     post,
     run_chain,
     running,
@@ -32,7 +33,7 @@ def assert_bursts_tile(sink):
 
 
 @pytest.mark.parametrize("rate", [4, 7.3])
-@pytest.mark.parametrize("options", [{}, {"gap": 0}, {"idle": "fill"}])
+@pytest.mark.parametrize("options", [{}, {"gap": 32}, {"idle": "fill"}])
 def test_burst_tags_tile_the_output_exactly(rate, options, rng):
     packets = [rng.bytes(size) for size in (1, 5000, 30, 30)]
     timed = [tag(1, "tx_time", 1.5)]
@@ -64,9 +65,8 @@ def test_pdus_cross_the_link_with_their_metadata(rng):
         for number, payload in enumerate(payloads):
             post(transmitter, pdu(payload, number=number, packet_len=1))
         wait_for(lambda: store.num_messages() == len(payloads))
-    messages = [store.get_message(i) for i in range(len(payloads))]
-    assert [bytes(pmt.u8vector_elements(pmt.cdr(m))) for m in messages] == payloads
-    assert pmt.to_python(pmt.car(messages[0])).keys() == {
+    assert pdu_payloads(store) == payloads
+    assert pmt.to_python(pmt.car(store.get_message(0))).keys() == {
         "snr_db",
         "carrier_offset",
         "position",
@@ -76,9 +76,23 @@ def test_pdus_cross_the_link_with_their_metadata(rng):
     assert_bursts_tile(air)
 
 
+def test_text_and_bare_bytes_are_sent_as_packets():
+    text, store = pmt.intern("grüße"), blocks.message_debug()
+    messages = [text, pmt.cons(pmt.intern("key"), text), pmt.cons(pmt.PMT_NIL, text)]
+    messages.append(pmt.cdr(pdu("grüße".encode())))
+    transmitter, receiver = secc.transmitter(CODE, pdu=True), secc.receiver(CODE, pdu=True)
+    top = connected(transmitter, receiver)
+    top.msg_connect(receiver, "pdus", store, "store")
+    with running(top):
+        for message in messages:
+            post(transmitter, message)
+        wait_for(lambda: store.num_messages() + transmitter.rejected == 4)
+    assert pdu_payloads(store) == ["grüße".encode()] * 4
+
+
 def test_the_queue_is_bounded_and_bad_messages_are_counted(caplog):
     transmitter = secc.transmitter(CODE, pdu=True, max_queue=5)
-    for message in (pmt.intern("text"), pdu(b""), pdu(bytes(65_536)), *[pdu(b"x")] * 20):
+    for message in (pmt.from_long(7), pdu(b""), pdu(bytes(65_536)), *[pdu(b"x")] * 20):
         post(transmitter, message)
     with running(connected(transmitter, blocks.null_sink(8))):
         wait_for(lambda: transmitter.packets + transmitter.dropped == 20)

@@ -2,6 +2,8 @@
 
 import inspect
 import os
+import re
+import runpy
 
 import pytest
 from gnuradio import gr, secc
@@ -13,6 +15,7 @@ from support.command import ROOT
 from support.companion import BLOCKS
 
 STREAM_BLOCKS = [name for name in blocks.__all__ if name != "run"]
+DOCUMENTED = runpy.run_path(ROOT / "scripts/document_blocks.py")["documented"]
 
 
 @pytest.fixture(scope="module")
@@ -66,9 +69,11 @@ def test_parameters_and_defaults_match_the_signature(name):
 
 
 @pytest.mark.parametrize("key", BLOCKS)
-def test_every_block_is_documented_in_one_category(key):
+def test_every_block_is_in_one_category_and_documented_from_its_docstring(key):
     block = BLOCKS[key]
     assert block["category"] == "[SECC]"
+    definition = (ROOT / f"gr-secc/grc/{key}.block.yml").read_text()
+    assert definition == DOCUMENTED(definition), "run scripts/document_blocks.py"
     for topic in ("Input", "Output", *(parameter["label"] for parameter in block["parameters"])):
         assert f"{topic}: " in block["documentation"]
 
@@ -79,9 +84,13 @@ def test_every_block_is_documented_in_one_category(key):
         *((name, {}) for name in STREAM_BLOCKS),
         *((name, {"soft": "True"}) for name in ("demodulator", "deframer", "decoder")),
         *((name, {"pdu": "True"}) for name in ("transmitter", "receiver")),
+        *((name, {"real": "True"}) for name in ("transmitter", "receiver")),
+        *((name, {"real": "True"}) for name in ("modulator", "demodulator")),
+        *((name, {"fec": "'1/3'"}) for name in ("transmitter", "framer")),
+        *(("energy_harvester", {"signal": signal}) for signal in ("'complex'", "'real'")),
     ],
 )
-def test_a_block_works_as_dropped_and_has_the_ports_it_shows(name, values, platform, here):
+def test_a_block_works_as_dropped_and_has_the_ports_it_shows(name, values, platform, caplog):
     block = dropped(platform, f"secc_{name}", **values)
     assert complaints(block) == []
     made = eval(block.templates.render("make"), {"secc": secc, "os": os})
@@ -95,12 +104,27 @@ def test_a_block_works_as_dropped_and_has_the_ports_it_shows(name, values, platf
         assert shown == [signature.sizeof_stream_item(i) for i in range(signature.max_streams())]
     messages = [port.key for port in block.active_ports() if port.domain == "message"]
     assert messages == ["pdus"] * ("pdu" in values)
+    for callback in block.templates.render("callbacks"):
+        eval(f"made.{callback}")
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("name", STREAM_BLOCKS)
+def test_every_setter_is_a_callback_and_is_named_in_the_docstring(name):
+    block = getattr(secc, name)
+    parameters = inspect.signature(block.__init__).parameters
+    live = [parameter for parameter in parameters if hasattr(block, f"set_{parameter}")]
+    callbacks = BLOCKS[f"secc_{name}"]["templates"].get("callbacks", [])
+    assert sorted(callbacks) == sorted(f"set_{each}(${{{each}}})" for each in live)
+    assert sorted(re.findall(r"`set_(\w+)`", block.__doc__)) == sorted(live)
 
 
 @pytest.mark.parametrize(
     ("key", "values", "reason"),
     [
         ("variable_secc_code", {"min_ones": "40"}, "Nearest that work: min_ones=32"),
+        ("variable_secc_code", {"code_name": "'store'", "drain": "1.5"}, "drain"),
+        ("secc_modulator", {"real": "True", "carrier_offset": "1e3"}, "no carrier"),
         ("secc_receiver", {"sample_rate": "32000"}, "4 to 10,000 samples"),
         ("secc_transmitter", {"amplitude": "2"}, "full scale"),
         (

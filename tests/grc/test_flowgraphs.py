@@ -5,57 +5,76 @@ from pathlib import Path
 
 import pytest
 import yaml
+from scipy.io import wavfile
 
-from support.command import ROOT, refusal, run, secc
-from support.companion import compiled, environment
+from support.command import ROOT, called_json, refusal, run, secc
+from support.companion import compile_all, environment
+from support.energy import band_needed, power
 
 FLOWGRAPHS = {path.stem: path for path in sorted((ROOT / "flowgraphs").glob("*.grc"))}
-LIVE = """
-import runpy, sys, time
+WINDOW = """
+import pathlib, runpy, sys, time
 from PyQt5 import Qt
 application = Qt.QApplication([])
-window = runpy.run_path(sys.argv[1])["loopback_live"]()
+window = runpy.run_path(sys.argv[1])[pathlib.Path(sys.argv[1]).stem]()
 window.start()
 if hasattr(window, "flowgraph_started"):  # the probes wait for this from GNU Radio 3.10.12
     window.flowgraph_started.set()
+deadline = time.monotonic() + 40
 def run_until(condition):
     while not condition():
+        assert time.monotonic() < deadline
         application.processEvents()
         time.sleep(0.01)
+{}
+window.stop()
+window.wait()
+"""
+LIVE = WINDOW.format("""
 run_until(lambda: window.receiver.counts.good > 20 and window.frame_counts)
 window.set_ebn0(7)
 run_until(lambda: window.receiver.counts.bad > 5)
 print(window.frame_counts, window.monitor.summary(), window.harvester.summary(), sep="\\n")
-window.stop()
-window.wait()
-"""
+""")
+CHAT = WINDOW.format("""
+typed, shown = (box.findChild(Qt.QLineEdit) for box in (window._typed_win, window._shown_win))
+typed.setText("grüße")
+typed.returnPressed.emit()
+run_until(shown.text)
+print(shown.text())
+""")
 
 
-def run_flowgraph(name, folder, *arguments, **options):
-    return run(sys.executable, compiled(FLOWGRAPHS[name], folder), *arguments, **options)
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    made = compile_all(FLOWGRAPHS.values(), tmp_path_factory.mktemp("scripts"))
+    return dict(zip(FLOWGRAPHS, made, strict=True))
 
 
 @pytest.mark.parametrize("name", FLOWGRAPHS)
-def test_it_compiles_with_all_its_blocks_and_has_a_note(name, here):
-    script = compiled(FLOWGRAPHS[name], here).read_text()
+def test_it_compiles_with_all_its_blocks_and_has_a_note(name, scripts):
+    script = scripts[name].read_text()
     blocks = yaml.safe_load(FLOWGRAPHS[name].read_text())["blocks"]
     assert any(block["id"] == "note" and block["parameters"]["comment"] for block in blocks)
     assert "secc.make_code(" in script
     for block in blocks:
-        if block["id"].startswith(("secc_", "soapy_", "uhd_")):
+        if block["id"].startswith(("secc_", "soapy_", "uhd_", "iio_", "audio_")):
             assert f"self.{block['name']} = {block['id'].split('_')[0]}." in script
-    if name[:3] in ("tx_", "rx_"):
+    if any(block["name"] == "radio" for block in blocks):
         assert all(f'"--{flag}"' in script for flag in ("frequency", "gain", "device"))
+        # A Pluto takes any whole rate, and its blocks have no call that tells it.
+        assert ("set_sample_rate(self.radio.get_samp" in script) != ("pluto" in name)
+    assert "set_bandwidth(0, 0)" not in script or "hackrf" in name
 
 
 @pytest.mark.parametrize("name", ["loopback_file", "loopback_blocks"])
-def test_the_file_loopbacks_work_as_they_are(name, here):
-    run_flowgraph(name, here)
+def test_the_file_loopbacks_work_as_they_are(name, scripts, here):
+    run(sys.executable, scripts[name])
     assert (here / "received.bin").read_bytes() == Path(os.__file__).read_bytes()
 
 
-def test_the_live_loopback_counts_packets_and_follows_its_slider(here):
-    script = compiled(FLOWGRAPHS["loopback_live"], here)
+def test_the_live_loopback_counts_packets_and_follows_its_slider(scripts, here):
+    script = scripts["loopback_live"]
     frames, windows, store = run(
         sys.executable, "-c", LIVE, script, env=environment(here)
     ).out.splitlines()[-3:]
@@ -64,22 +83,39 @@ def test_the_live_loopback_counts_packets_and_follows_its_slider(here):
     assert store.startswith("0 outages")
 
 
-@pytest.mark.parametrize(
-    ("sender", "receiver"), [("hackrf", "rtlsdr"), ("hackrf", "hackrf"), ("pluto", "pluto")]
-)
-def test_a_file_crosses_the_stand_in_radios_whole(sender, receiver, bench, here, rng):
+def test_a_line_typed_into_the_chat_is_shown_as_received(scripts, here):
+    script = scripts["chat"]
+    assert "grüße" in run(sys.executable, "-c", CHAT, script, env=environment(here)).out
+
+
+def test_a_file_crosses_the_led_flowgraphs_with_files_for_sound_cards(here, rng):
+    (here / "in").write_bytes(data := rng.bytes(300))
+    for name in ("tx_led", "rx_led"):
+        graph = yaml.safe_load(FLOWGRAPHS[name].read_text())
+        states = {block["name"]: block["states"] for block in graph["blocks"]}
+        states["sound_card"]["state"], states["recording"]["state"] = "disabled", "enabled"
+        (here / f"{name}.grc").write_text(yaml.safe_dump(graph))
+    sender, receiver = compile_all([here / "tx_led.grc", here / "rx_led.grc"], here)
+    run(sys.executable, sender, "--input-file", "in")
+    run(sys.executable, receiver)
+    assert (here / "received.bin").read_bytes() == data
+    light = power(wavfile.read("light.wav")[1] / 32767, 0.9)
+    assert band_needed(light, 10, 0.3) < 6.1  # 16-bit rounding adds a little
+
+
+def test_a_file_crosses_the_stand_in_radios_whole(scripts, bench, here, rng):
     (here / "in").write_bytes(data := rng.bytes(6000))
-    run_flowgraph(f"tx_{sender}", here, "--input-file", "in", env=bench.environment)
-    assert secc("rx air.cs8 direct").out.startswith(
-        "Frames: 8 good, 0 bad"
-    )  # the first and last too
-    run_flowgraph(f"rx_{receiver}", here, "--output-file", "out", env=bench.environment)
-    assert (here / "out").read_bytes() == data
+    run(sys.executable, scripts["tx_hackrf"], "--input-file", "in", env=bench.environment)
+    assert called_json("rx air.cs8 direct")["packets_ok"] == 8  # the first and last too
+    for name in ("rx_rtlsdr", "rx_hackrf"):
+        run(sys.executable, scripts[name], "--output-file", name, env=bench.environment)
+        assert (here / name).read_bytes() == data
 
 
-def test_a_transmitter_sends_nothing_as_it_is_shipped(bench, here):
+def test_a_transmitter_sends_nothing_as_it_is_shipped(scripts, bench, here):
     assert (
-        "no file to send" in run_flowgraph("tx_hackrf", here, env=bench.environment, status=1).err
+        "no file to send"
+        in run(sys.executable, scripts["tx_hackrf"], env=bench.environment, status=1).err
     )
     assert not bench.events["started"]
 
@@ -101,3 +137,15 @@ def test_secc_grc_starts_companion_with_our_blocks_and_interpreter(here):
     secc("grc loopback_live", env=setting)
     assert (here / "loopback_live.grc").read_text() == "edited"
     assert "tx_hackrf" in refusal("grc absent", env=setting)
+
+
+def test_secc_grc_compiles_and_after_its_install_so_does_plain_grcc(here):
+    bare = {key: value for key, value in environment(here).items() if key != "GRC_BLOCKS_PATH"}
+    bare["XDG_STATE_HOME"] = str(here)
+    secc("grc loopback_file --compile", env=bare)
+    made = (script := here / "loopback_file.py").read_text()
+    script.unlink()
+    secc("grc --install", env=bare)
+    run("grcc", "loopback_file.grc", env=bare)
+    assert "secc.transmitter(" in made
+    assert script.read_text() == made

@@ -3,10 +3,14 @@
 import os
 import shutil
 import sys
+import tempfile
 
 import yaml
 
 from .command import ROOT, run
+
+# Companion's cache lies in it, and takes seconds to build.
+_HOME = tempfile.TemporaryDirectory(prefix="secc-home-")
 
 BLOCKS = {
     block["id"]: block
@@ -24,7 +28,13 @@ def environment(home, blocks=ROOT / "gr-secc/grc"):
     }
 
 
+def compile_all(flowgraphs, folder):
+    """Return the scripts that grcc makes."""
+    grcc = sys.executable, shutil.which("grcc")
+    run(*grcc, "-o", folder, *flowgraphs, env=environment(_HOME.name), timeout=200)
+    options = (yaml.safe_load(path.read_text())["options"] for path in flowgraphs)
+    return [folder / f"{each['parameters']['id']}.py" for each in options]
+
+
 def compiled(flowgraph, folder):
-    """Return the script that grcc makes."""
-    run(sys.executable, shutil.which("grcc"), "-o", folder, flowgraph, env=environment(folder))
-    return folder / (yaml.safe_load(flowgraph.read_text())["options"]["parameters"]["id"] + ".py")
+    return compile_all([flowgraph], folder)[0]

@@ -3,6 +3,7 @@
 import time
 from contextlib import contextmanager
 
+import numpy as np
 import pmt
 from gnuradio import blocks, gr, secc
 
@@ -68,8 +69,18 @@ def running(top):
         top.wait()
 
 
-def wait_for(condition):
+def wait_for(condition, every=0.005):
     deadline = time.monotonic() + TIMEOUT
     while not condition():
         assert time.monotonic() < deadline, "timed out"
-        time.sleep(0.005)
+        time.sleep(every)
+
+
+def pdu_payloads(store):
+    """Return the bytes of the PDUs that a message_debug block has stored."""
+    messages = map(store.get_message, range(store.num_messages()))
+    return [bytes(pmt.u8vector_elements(pmt.cdr(message))) for message in messages]
+
+
+def sent_samples(payloads, transmitter):
+    return np.array(run_chain(packet_source(payloads), transmitter, blocks.vector_sink_c()).data())

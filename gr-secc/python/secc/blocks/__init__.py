@@ -5,11 +5,14 @@ from .._gnuradio import require_gnuradio
 require_gnuradio()
 
 from ._coding import decoder, encoder  # noqa: E402
-from ._files import SenderSource, file_sink, file_source  # noqa: E402
-from ._monitors import AirMonitor, constraint_monitor, energy_harvester  # noqa: E402
-from ._receiving import CallbackReceiver, deframer, demodulator, receiver  # noqa: E402
-from ._run import run, run_watched  # noqa: E402
-from ._sending import framer, modulator, transmitter  # noqa: E402
+from ._files import file_sink, file_source  # noqa: E402
+from ._framing import deframer, framer  # noqa: E402
+from ._harvester import energy_harvester  # noqa: E402
+from ._modulating import modulator  # noqa: E402
+from ._monitors import AirMonitor, constraint_monitor  # noqa: E402
+from ._receiving import CallbackReceiver, demodulator, receiver  # noqa: E402
+from ._run import run, running  # noqa: E402
+from ._transmitter import FedTransmitter, transmitter  # noqa: E402
 
 __all__ = [
     "constraint_monitor",
@@ -26,4 +29,4 @@ __all__ = [
     "run",
     "transmitter",
 ]
-FOR_LAYERS = ("AirMonitor", "CallbackReceiver", "SenderSource", "run_watched")
+FOR_LAYERS = ("AirMonitor", "CallbackReceiver", "FedTransmitter", "running")

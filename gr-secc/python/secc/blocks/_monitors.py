@@ -1,4 +1,4 @@
-"""The constraint monitor and energy harvester blocks."""
+"""Blocks that hold a stream against its constraint."""
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -6,24 +6,45 @@ from itertools import pairwise
 import numpy as np
 import pmt
 
-from .._arrays import Array, listed
-from ..analysis import Harvester, Monitor
-from ..codes import Code, Constraint
+from .._arrays import Array, Mask, listed
+from ..analysis import Monitor
+from ..codes import BaseConstraint, Code
 from ..link import Counts, FrameFinder, frame_format
 from ._block import Block, Output, Tag
 from ._packets import LENGTH_TAG, length_key
 
-_VIOLATION, _OUTAGE = pmt.intern("violation"), pmt.intern("outage")
+_VIOLATION = pmt.intern("violation")
 
 
 class constraint_monitor(Block):
-    """Bits to the weight of the latest window, a float for each bit.
+    """Watches bits for any stretch that breaks a code's constraint.
 
-    `code` may also be a `Constraint`. Subblocks count from the first bit and from each length tag.
-    The first window of each run of violations gets a `violation` tag that holds its weight.
+    Input: bits, one a byte. Subblocks count from the first bit and from each length tag.
+
+    Output: for each bit, the ones in the latest whole window; for the store code, the store's
+    level. A violation tag, which holds that value, marks where a run of violations starts.
+
+    Args:
+        code: The code, or just its constraint.
+        length_tag: The key of the tag that gives a packet's length.
+
+    Attributes:
+        violations: Windows, or bits for a store, that broke the constraint.
+        fewest: The lowest value so far; None before the first whole window.
+        most: The highest.
+
+    All parameters are fixed while it runs.
+
+    >>> from gnuradio import blocks, gr, secc
+    >>> monitor = secc.constraint_monitor(secc.make_code("knuth", 8, 2, 6))
+    >>> top = gr.top_block()
+    >>> top.connect(blocks.vector_source_b([1, 0] * 4 + [0] * 8), monitor, blocks.null_sink(4))
+    >>> secc.run(top, timeout=60)
+    >>> monitor.summary()
+    '0 to 4 ones, 1 violations'
     """
 
-    def __init__(self, code: Code | Constraint, *, length_tag: str = LENGTH_TAG) -> None:
+    def __init__(self, code: Code | BaseConstraint, *, length_tag: str = LENGTH_TAG) -> None:
         self._monitor = Monitor(code.constraint if isinstance(code, Code) else code)
         self._length_key = length_key(length_tag)
         super().__init__(np.uint8, np.float32)
@@ -31,14 +52,17 @@ class constraint_monitor(Block):
 
     @property
     def violations(self) -> int:
+        """Windows, or bits for a store, that broke the constraint."""
         return self._monitor.violations
 
     @property
-    def fewest(self) -> int | None:
+    def fewest(self) -> float | None:
+        """The lowest value so far; None before the first whole window."""
         return self._monitor.fewest
 
     @property
-    def most(self) -> int | None:
+    def most(self) -> float | None:
+        """The highest value so far; None before the first whole window."""
         return self._monitor.most
 
     def summary(self) -> str:
@@ -46,55 +70,22 @@ class constraint_monitor(Block):
         return str(self._monitor)
 
     def _process(self, items: Array, tags: list[Tag]) -> Iterator[Output]:
+        in_subblocks = self._monitor.constraint.alignment > 1
         starts = {tag.offset for tag in tags if pmt.eq(tag.key, self._length_key)}
         edges = sorted({0, *starts, len(items)})
         for start, stop in pairwise(edges):
-            if start in starts and self._monitor.constraint.alignment > 1:
+            if start in starts and in_subblocks:
                 self._monitor.restart()
             weights, broken = self._monitor.feed(items[start:stop])
-            first = _run_starts(
-                broken, self._was_broken and self._monitor.constraint.alignment == 1
-            )
+            first = run_starts(broken, self._was_broken and not in_subblocks)
             self._was_broken = bool(broken[-1])
             yield Output(
-                weights, [Tag(i, _VIOLATION, pmt.from_long(int(weights[i]))) for i in first]
+                weights, [Tag(i, _VIOLATION, pmt.to_pmt(weights[i].item())) for i in first]
             )
-
-
-class energy_harvester(Block):
-    """Bits to the level of an energy store, a float for each bit. See `analysis.Harvester`.
-
-    The first bit of each run of outages gets an `outage` tag.
-    """
-
-    def __init__(self, store: float, drain: float, *, start: float | None = None) -> None:
-        self._harvester = Harvester(store, drain, start)
-        super().__init__(np.uint8, np.float32)
-        self._was_out = False
-
-    @property
-    def outages(self) -> int:
-        return self._harvester.outages
-
-    @property
-    def overflows(self) -> int:
-        return self._harvester.overflows
-
-    def summary(self) -> str:
-        """Return the counts as one line."""
-        return f"{self.outages:,} outages, {self.overflows:,} overflows"
-
-    def _process(self, items: Array, tags: list[Tag]) -> Iterable[Output]:
-        levels, out = self._harvester.feed(items)
-        first = _run_starts(out, self._was_out)
-        self._was_out = bool(out[-1])
-        return [Output(levels, [Tag(i, _OUTAGE, pmt.PMT_T) for i in first])]
 
 
 class AirMonitor(Block):
     """Measures the frames in a transmitter's own samples, read late in each bit."""
-
-    _reads_tags = False
 
     def __init__(self, code: Code, sample_rate: float, bit_rate: float, amplitude: float) -> None:
         self.monitor = Monitor(code.constraint)
@@ -114,5 +105,6 @@ class AirMonitor(Block):
         return ()
 
 
-def _run_starts(flags: Array, before: bool) -> list[int]:
+def run_starts(flags: Mask, before: bool) -> list[int]:
+    """Return where runs of true flags start, given the flag before the first."""
     return listed(np.flatnonzero(flags & ~np.append(before, flags[:-1])))

@@ -1,8 +1,8 @@
-"""Packets as tagged streams and as PDUs."""
+"""Packets as tagged streams."""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pmt
@@ -10,11 +10,10 @@ from numpy.typing import DTypeLike
 
 from .._arrays import Array
 from ..codes import ParameterError
-from ._block import Block, Output, Tag
+from ._block import Block, Output, Pmt, Tag
 
 LENGTH_TAG = "packet_len"
 END_OF_FILE = pmt.intern("end_of_file")
-PDU_PORT = pmt.intern("pdus")
 
 
 class Tagged(NamedTuple):
@@ -22,13 +21,13 @@ class Tagged(NamedTuple):
     tags: list[Tag]  # all but the length
 
 
-def length_key(name: str) -> Any:
+def length_key(name: str) -> Pmt:
     if not isinstance(name, str) or not name:
         raise ParameterError(f"the length tag needs a name, not {name!r}")
     return pmt.intern(name)
 
 
-def as_stream(packets: Sequence[Tagged], key: Any) -> list[Output]:
+def as_stream(packets: Sequence[Tagged], key: Pmt) -> list[Output]:
     """Return the packets one after the other, each with its length tag."""
     tags, start = [], 0
     for items, own in packets:
@@ -37,23 +36,6 @@ def as_stream(packets: Sequence[Tagged], key: Any) -> list[Output]:
         tags += [Tag(start + min(at, last), name, value) for at, name, value in own]
         start += len(items)
     return [Output(np.concatenate([packet.items for packet in packets]), tags)] if packets else []
-
-
-def as_pdu(packet: Tagged) -> Any:
-    metadata = pmt.make_dict()
-    for tag in packet.tags:
-        metadata = pmt.dict_add(metadata, tag.key, tag.value)
-    return pmt.cons(metadata, pmt.init_u8vector(len(packet.items), bytearray(packet.items.data)))
-
-
-def from_pdu(message: Any) -> Tagged:
-    if not (pmt.is_pair(message) and pmt.is_u8vector(pmt.cdr(message))):
-        raise ValueError("a message must be a PDU: a pair of metadata and a u8vector")
-    tags, entries = [], pmt.car(message)
-    while pmt.is_pair(entries) and pmt.is_pair(entry := pmt.car(entries)):
-        tags.append(Tag(0, pmt.car(entry), pmt.cdr(entry)))
-        entries = pmt.cdr(entries)
-    return Tagged(np.frombuffer(bytearray(pmt.u8vector_elements(pmt.cdr(message))), np.uint8), tags)
 
 
 class PacketBlock(Block):
@@ -76,6 +58,11 @@ class PacketBlock(Block):
     def _reject(self, reason: str) -> None:
         self.rejected += 1
         self._warn(self.rejected, f"input dropped: {reason}")
+
+    def _restart(self) -> None:
+        # The bytes that come next are not the rest of the packet in progress.
+        self._length = self._missing = 0
+        self._skipping = True
 
     def _process(self, items: Array, tags: list[Tag]) -> Iterable[Output]:
         lengths, others = {}, []
@@ -108,7 +95,7 @@ class PacketBlock(Block):
                 )
         return self._process_packets(packets) if packets else ()
 
-    def _begin(self, value: Any) -> None:
+    def _begin(self, value: Pmt) -> None:
         if self._missing:
             self._reject(f"a length tag of {self._length} ran {self._missing} into the next packet")
         self._parts, self._tags = [], []

@@ -1,137 +1,60 @@
-"""The demodulator, deframer and receiver blocks."""
+"""The demodulator and receiver blocks."""
 
-import time
-from collections import deque
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 import pmt
-from numpy.typing import DTypeLike
 
-from .._arrays import Array
 from ..codes import Code
-from ..link import Counts, FrameFinder, Packet, frame_format
+from ..link import Counts, Packet, frame_format
 from ..modem import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, Demodulator, Receiver, SoftFrame
-from ._block import Block, Output, Tag
-from ._coding import CORRECTED_BITS, soft_bits
-from ._packets import LENGTH_TAG, PDU_PORT, Tagged, as_pdu, as_stream, length_key
-
-_POSITION, _SNR, _CARRIER = map(pmt.intern, ("position", "snr_db", "carrier_offset"))
-_SAMPLES_AT_ONCE = 1 << 20
-_TRICKLE = 1 << 15  # samples
-_GATHERING_TIME = 0.003
+from ._block import Output, Tag, sample_type
+from ._coding import CORRECTED_BITS
+from ._listening import Listening
+from ._packets import LENGTH_TAG, Tagged, as_stream
+from ._pdus import PDU_PORT, as_pdu
 
 
-class _Counting(Block):
-    """A block that finds frames. `counts` has them by outcome."""
+class receiver(Listening[Packet]):
+    """Turns samples into packets: demodulator, deframer and soft decoder in one.
 
-    def __init__(
-        self, takes: DTypeLike, gives: DTypeLike | None, counts: Counts, length_tag: str
-    ) -> None:
-        self._length_key = length_key(length_tag)
-        super().__init__(takes, gives)
-        self.counts = counts
-        self._foreign_logged: set[str] = set()
+    It finds each frame's time, level, clock and carrier, and any error correction, by itself.
 
-    def summary(self) -> str:
-        """Return the counts as one line."""
-        return str(self.counts)
+    Input: complex samples, with the carrier within 30% of the sample rate from the centre; or real
+    ones, in either polarity.
 
-    def _log_foreign(self) -> None:
-        for kind in self.counts.foreign_kinds.keys() - self._foreign_logged:
-            self._foreign_logged.add(kind)
-            self._warn(len(self._foreign_logged), f"cannot read frames sent with {kind}")
+    Output: the packets whose CRC holds, as a tagged stream or as PDUs on the port pdus. Their tags
+    or metadata are position (the sample at which the frame starts), snr_db (Eb/N0, for each bit on
+    air), carrier_offset (Hz) and corrected_bits. Where a radio tags the input with rx_time and
+    rx_freq, each packet gets those too, as they stood at its first sample.
 
+    Args:
+        code: The code, the same at both ends.
+        sample_rate: In samples a second; 4 to 10,000 times the bit rate.
+        bit_rate: On air, in bits a second.
+        pdu: Whether packets leave as PDUs rather than as a tagged stream.
+        length_tag: The key of the tag that gives a packet's length.
+        real: Whether the samples are floats, as from a photodiode or a sound card, not complex.
 
-class _Listening(_Counting):
-    """A block whose input is samples, which cost far less each when many come at once."""
+    Attributes:
+        counts: Frames by outcome: good, bad, and foreign ones of another code.
 
-    _reads_tags = False
+    `set_sample_rate` and `set_bit_rate` work while it runs, and lose a frame in progress. The other
+    parameters are fixed.
 
-    def __init__(self, gives: DTypeLike | None, counts: Counts, length_tag: str) -> None:
-        super().__init__(np.complex64, gives, counts, length_tag)
-        # The scheduler sizes the upstream buffer by this ratio, which `start` then undoes.
-        self.set_relative_rate(1, _SAMPLES_AT_ONCE)
-
-    def start(self) -> bool:
-        self.set_relative_rate(1, 1)
-        return True
-
-    def _process(self, items: Array, tags: list[Tag]) -> Iterable[Output]:
-        packets = self._listen(items)
-        self._log_foreign()
-        if not packets and len(items) < _TRICKLE:
-            time.sleep(_GATHERING_TIME)
-        return self._deliver(packets)
-
-    def _listen(self, samples: Array) -> list[Tagged]:
-        raise NotImplementedError
-
-    def _deliver(self, packets: list[Tagged]) -> Iterable[Output]:
-        return as_stream(packets, self._length_key)
-
-
-class demodulator(_Listening):
-    """Complex samples to the bits of each frame found, tagged; as floats if `soft`."""
-
-    def __init__(
-        self,
-        code: Code,
-        sample_rate: float = DEFAULT_SAMPLE_RATE,
-        bit_rate: float = DEFAULT_BIT_RATE,
-        *,
-        soft: bool = False,
-        length_tag: str = LENGTH_TAG,
-    ) -> None:
-        counts, self._soft = Counts(), soft
-        self._demodulator = Demodulator(frame_format(code), counts, sample_rate, bit_rate)
-        super().__init__(np.float32 if soft else np.uint8, counts, length_tag)
-
-    def _listen(self, samples: Array) -> list[Tagged]:
-        frames = self._demodulator.feed(samples)
-        self.counts.good += len(frames)
-        return [Tagged(f.llrs if self._soft else f.llrs > 0, _arrival_tags(f)) for f in frames]
-
-
-class deframer(_Counting):
-    """A stream of bits, or floats if `soft`, to the coded body of each frame in it, tagged."""
-
-    def __init__(self, code: Code, *, soft: bool = False, length_tag: str = LENGTH_TAG) -> None:
-        self._format, counts, self._soft = frame_format(code), Counts(), soft
-        kind = np.float32 if soft else np.uint8
-        super().__init__(kind, kind, counts, length_tag)
-        self._finder = FrameFinder(self._format, counts)
-        self._position = 0
-        self._tags: deque[Tag] = deque()
-
-    def _process(self, items: Array, tags: list[Tag]) -> Iterable[Output]:
-        others = (tag for tag in tags if not pmt.eq(tag.key, self._length_key))
-        self._tags.extend(tag._replace(offset=tag.offset + self._position) for tag in others)
-        self._position += len(items)
-        bodies = []
-        for start, _, llrs in self._finder.feed(soft_bits(items, self._soft)):
-            own = [
-                tag._replace(offset=tag.offset - start)
-                for tag in self._tags_before(start + len(llrs))
-            ]
-            body = llrs[self._format.body_start :]
-            bodies.append(
-                Tagged(body if self._soft else body > 0, [t for t in own if t.offset >= 0])
-            )
-        self._tags_before(self._finder.oldest_needed)
-        self.counts.good += len(bodies)
-        self._log_foreign()
-        return as_stream(bodies, self._length_key)
-
-    def _tags_before(self, position: int) -> list[Tag]:
-        taken = []
-        while self._tags and self._tags[0].offset < position:
-            taken.append(self._tags.popleft())
-        return taken
-
-
-class receiver(_Listening):
-    """Complex samples to tagged bytes, or PDUs if `pdu`: demodulator, deframer and decoder."""
+    >>> from gnuradio import blocks, channels, gr, secc
+    >>> code = secc.make_code("knuth", window=64, min_ones=16, max_ones=48)
+    >>> data = blocks.vector_source_b([*b"hello"])
+    >>> cut = blocks.stream_to_tagged_stream(1, 1, 5, "packet_len")
+    >>> channel = channels.channel_model(noise_voltage=0.1, frequency_offset=0.1)
+    >>> receiver = secc.receiver(code, sample_rate=2e6, bit_rate=1e5)
+    >>> top, packets = gr.top_block(), blocks.vector_sink_b()
+    >>> top.connect(data, cut, secc.transmitter(code), channel, receiver, packets)
+    >>> secc.run(top, timeout=60)
+    >>> bytes(packets.data()), receiver.summary()
+    (b'hello', '1 good, 0 bad, 0 foreign')
+    """
 
     def __init__(
         self,
@@ -141,52 +64,116 @@ class receiver(_Listening):
         *,
         pdu: bool = False,
         length_tag: str = LENGTH_TAG,
+        real: bool = False,
     ) -> None:
-        self._receiver, self._pdu = Receiver(code, sample_rate, bit_rate), pdu
-        super().__init__(None if pdu else np.uint8, self._receiver.counts, length_tag)
+        streams = (sample_type(real), None if pdu else np.uint8)
+        super().__init__(streams, partial(Receiver, code), sample_rate, bit_rate, length_tag)
+        self._pdu = pdu
         if pdu:
             self.message_port_register_out(PDU_PORT)
 
-    def _listen(self, samples: Array) -> list[Tagged]:
-        return [
-            Tagged(
-                np.frombuffer(packet.payload, np.uint8),
-                [
-                    *_arrival_tags(packet),
-                    Tag(0, CORRECTED_BITS, pmt.from_long(packet.corrected_bits)),
-                ],
-            )
-            for packet in self._receiver.feed(samples)
-        ]
-
-    def _deliver(self, packets: list[Tagged]) -> Iterable[Output]:
+    def _deliver(self, arrivals: list[Packet]) -> Iterable[Output]:
+        packets = [self._tagged(packet) for packet in arrivals]
         if not self._pdu:
-            return super()._deliver(packets)
+            return as_stream(packets, self._length_key)
         for packet in packets:
             self.message_port_pub(PDU_PORT, as_pdu(packet))
         return ()
 
+    def _tagged(self, packet: Packet) -> Tagged:
+        corrected = Tag(0, CORRECTED_BITS, pmt.from_long(packet.corrected_bits))
+        tags = [*self._arrival_tags(packet), corrected]
+        return Tagged(np.frombuffer(packet.payload, np.uint8), tags)
 
-class CallbackReceiver(_Listening):
+
+class demodulator(Listening[SoftFrame]):
+    """Finds frames at any time, level, phase and carrier, and detects their bits.
+
+    It needs the code to know a frame's sync word and length.
+
+    Input: complex samples, or real ones in either polarity.
+
+    Output: the bits of each whole frame as a tagged stream, with the tags position (the sample at
+    which the frame starts), snr_db (Eb/N0, for each bit on air) and carrier_offset (Hz). Where a
+    radio tags the input with rx_time and rx_freq, each frame gets those too, as they stood at its
+    first sample.
+
+    Args:
+        code: The code, the same at both ends.
+        sample_rate: In samples a second; 4 to 10,000 times the bit rate.
+        bit_rate: On air, in bits a second.
+        soft: Whether bits are floats, positive for 1, rather than bytes. That gains over 1 dB. Set
+            the demodulator, deframer and decoder alike.
+        length_tag: The key of the tag that gives a frame's length.
+        real: Whether the samples are floats, as from a photodiode or a sound card, not complex.
+
+    Attributes:
+        counts: Frames by outcome.
+
+    `set_sample_rate` and `set_bit_rate` work while it runs, and lose a frame in progress. The other
+    parameters are fixed.
+
+    >>> from gnuradio import blocks, gr, secc
+    >>> from gnuradio.secc.link import Framer
+    >>> code = secc.make_code("knuth", window=64, min_ones=16, max_ones=48)
+    >>> (frame,) = Framer(code).frames([b"hello"])
+    >>> top, bits = gr.top_block(), blocks.vector_sink_b()
+    >>> sent = blocks.vector_source_b([*frame, *[0] * 16])
+    >>> top.connect(sent, secc.modulator(), secc.demodulator(code), bits)
+    >>> secc.run(top, timeout=60)
+    >>> bits.data() == frame.tolist()
+    True
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        sample_rate: float = DEFAULT_SAMPLE_RATE,
+        bit_rate: float = DEFAULT_BIT_RATE,
+        *,
+        soft: bool = False,
+        length_tag: str = LENGTH_TAG,
+        real: bool = False,
+    ) -> None:
+        def listener(sample_rate: float, bit_rate: float) -> Demodulator:
+            return _D(frame_format(code), Counts(), sample_rate, bit_rate)
+
+        streams = (sample_type(real), np.float32 if soft else np.uint8)
+        super().__init__(streams, listener, sample_rate, bit_rate, length_tag)
+        self._soft = soft
+
+    def _deliver(self, arrivals: list[SoftFrame]) -> Iterable[Output]:
+        self.counts.good += len(arrivals)
+        frames = [
+            Tagged(frame.llrs if self._soft else frame.llrs > 0, self._arrival_tags(frame))
+            for frame in arrivals
+        ]
+        return as_stream(frames, self._length_key)
+
+
+class _D(Demodulator):
+    @property
+    def counts(self) -> Counts:
+        return self._counts
+
+    def finish(self) -> list[SoftFrame]:  # type: ignore[override]
+        return super().finish()[0]
+
+
+class CallbackReceiver(Listening[Packet]):
     """Complex samples to calls of `take`, for a command that reports on each packet."""
 
     def __init__(
         self, code: Code, sample_rate: float, bit_rate: float, take: Callable[[list[Packet]], None]
     ) -> None:
-        self._receiver, self._take = Receiver(code, sample_rate, bit_rate), take
-        super().__init__(None, self._receiver.counts, LENGTH_TAG)
+        streams = (np.complex64, None)
+        super().__init__(streams, partial(Receiver, code), sample_rate, bit_rate, LENGTH_TAG)
+        self._take = take
 
     def finish(self) -> None:
-        self._take(self._receiver.finish())
+        """Pass on any packet that ended with the input, once the flowgraph has stopped."""
+        self._take(self._listener.finish())
 
-    def _listen(self, samples: Array) -> list[Tagged]:
-        self._take(self._receiver.feed(samples))
-        return []
-
-
-def _arrival_tags(arrival: Packet | SoftFrame) -> list[Tag]:
-    return [
-        Tag(0, _POSITION, pmt.from_long(arrival.position)),
-        Tag(0, _SNR, pmt.from_double(arrival.snr_db)),
-        Tag(0, _CARRIER, pmt.from_double(arrival.carrier_offset)),
-    ]
+    def _deliver(self, arrivals: list[Packet]) -> Iterable[Output]:
+        self._take(arrivals)
+        return ()

@@ -1,231 +1,130 @@
-"""The framer, modulator and transmitter blocks."""
+"""What the framer and the transmitter share: frames, gaps and idling."""
 
 import math
-from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import Any
 
-import numpy as np
-import pmt
-from numpy.typing import DTypeLike
-
-from .._arrays import Array, Bits, as_bits
-from .._payloads import check_payload_size
+from .._arrays import Bits
 from ..codes import Code, ParameterError, whole_number
-from ..link import MAX_PAYLOAD, Framer, frame_format
-from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, Modulator
-from ._block import Block, Output, Tag
-from ._coding import soft_bits
+from ..link import MAX_PAYLOAD, Framer
+from ._block import Output, Streams, log
+from ._live import LiveBitRate, Settings
 from ._pacing import Pacer
-from ._packets import (
-    END_OF_FILE,
-    LENGTH_TAG,
-    PDU_PORT,
-    PacketBlock,
-    Tagged,
-    as_stream,
-    from_pdu,
-    length_key,
-)
-
-DEFAULT_GAP = 32
+from ._packets import PacketBlock, Tagged
 
 _CLOSING_BITS = 16  # a receiver needs a few bits after a frame, and a filter on the way eats some
-_SAMPLE_BUFFER = 1 << 18
-_PDUS_AT_ONCE = 64
+_BATCH_TIME = 0.25  # seconds on air that are made at once, and so the wait of a new setting
+_BITS_BESIDE_PAYLOAD = 256  # roughly, in a frame
 
 
-class _Sender(PacketBlock):
+class Sender(PacketBlock, LiveBitRate):
     """Sends bursts that tile the output: frames, each with its gap, and pauses."""
 
     def __init__(
         self,
-        streams: tuple[DTypeLike | None, DTypeLike],
+        streams: Streams,
         code: Code,
-        bit_rate: float,
+        *,
         gap: int,
         idle: str,
+        fec: str | None,
         length_tag: str,
     ) -> None:
         if idle not in ("off", "zeros", "fill"):
             raise ParameterError(f"idle must be 'off', 'zeros' or 'fill', not {idle!r}")
-        self._gap = whole_number("gap", gap)
-        if self._gap < 0 or not 0 < bit_rate < math.inf:
-            raise ParameterError(
-                f"the gap must be 0 or more and the bit rate positive, not {gap} and {bit_rate}"
-            )
-        self._framer = Framer(code, idle="fill" if idle == "fill" else "off")
+        self._spacing = Settings(_check_gap, gap=gap)
+        self._framer = Framer(code, idle="fill" if idle == "fill" else "off", fec=fec)
+        # Compile any kernels before a radio waits for them.
+        Framer(code, idle="fill", fec=fec).frames([b"\0"], gap=1)
         super().__init__(*streams, length_tag, MAX_PAYLOAD)
         self.packets = 0
-        self._polls, self._pacer = idle != "off", Pacer(bit_rate)
-        self._unclosed = False
+        self._idle_mode, self._polls, self._pacer = idle, idle != "off", Pacer()
+        self._unclosed = self._was_silent = self._has_warned = False
+
+    def set_gap(self, gap: float) -> None:
+        """Change the gap. A value that cannot be used is logged, and the old one stays.
+
+        Args:
+            gap: Bits after each frame. A slider's float is rounded.
+        """
+        self._set("gap", round(gap) if math.isfinite(gap) else gap, self._spacing)
+
+    def _frames(self, packets: list[Tagged], gap: int) -> list[Tagged]:
+        raise NotImplementedError
 
     def _emit(self, bursts: list[Tagged]) -> Iterable[Output]:
         raise NotImplementedError
 
-    def _send_frames(self, frames: list[Bits], packets: list[Tagged]) -> Iterable[Output]:
-        self.packets += len(frames)
-        self._unclosed = self._gap < _CLOSING_BITS
-        self._pacer.note(sum(map(len, frames)))
-        return self._emit([Tagged(bits, p.tags) for bits, p in zip(frames, packets, strict=True)])
+    def _take_settings(self) -> None:
+        self._settings.take()
 
-    def _pause(self, bits: int) -> Iterable[Output]:
-        if not bits:
+    @property
+    def _bit_rate(self) -> float:
+        return self._settings.in_use["bit_rate"]
+
+    def _send_packets(self, packets: list[Tagged], bits_per_item: int) -> Iterator[Output]:
+        """Frame a few at a time, which bounds the memory and lets settings change in between."""
+        waiting = packets[::-1]
+        while waiting:
+            self._take_settings()
+            gap = int(self._spacing.take()["gap"])
+            batch, room = [], _BATCH_TIME * self._bit_rate
+            while waiting and room > 0:
+                batch.append(waiting.pop())
+                room -= len(batch[-1].items) * bits_per_item + _BITS_BESIDE_PAYLOAD + gap
+            gap_apart = gap if gap > _BATCH_TIME * self._bit_rate else 0  # after a batch of one
+            if frames := self._frames(batch, gap - gap_apart):
+                self._warn_of_silence(gap)
+                self.packets += len(frames)
+                self._unclosed = gap < _CLOSING_BITS
+                yield from self._send_bursts(frames)
+                for piece in self._framer.pause_in_pieces(gap_apart):
+                    yield from self._send_bursts([Tagged(piece, [])])
+
+    def _send_bursts(self, bursts: list[Tagged]) -> Iterable[Output]:
+        self._pacer.note(sum(len(burst.items) for burst in bursts) / self._bit_rate)
+        return self._emit(bursts)
+
+    def _send_pause(self, seconds: float) -> Iterable[Output]:
+        """Send filler, unless the user asked for silence."""
+        if not seconds:
             return ()
-        pause, self._unclosed = self._framer.pause(bits), False
-        self._pacer.note(len(pause))
-        return self._emit([Tagged(pause, [])])
+        self._take_settings()
+        bits = max(math.ceil(seconds * self._bit_rate), _CLOSING_BITS * self._unclosed)
+        if self._idle_mode != "zeros":
+            return self._send_spare(self._framer.filler(bits))
+        self._was_silent = self.packets > 0
+        return self._send_spare(self._framer.pause(bits))
+
+    def _send_spare(self, bits: Bits) -> Iterable[Output]:
+        self._unclosed = False
+        return self._send_bursts([Tagged(bits, [])])
+
+    def _warn_of_silence(self, gap: int) -> None:
+        silent_gap = gap > 0 and self._idle_mode != "fill"
+        if (silent_gap or self._was_silent) and not self._has_warned:
+            self._has_warned = True
+            log.warning(
+                "%s: %s is silence, so the guarantee holds only within each frame, and a receiver "
+                "that lives on the signal can run out; idle='fill' (Legal filler) keeps it",
+                self.alias(),
+                f"the gap of {gap:,} bits" if silent_gap else "the wait between two packets",
+            )
+
+    def _restart(self) -> None:
+        super()._restart()
+        self._pacer = Pacer()
 
     def _has_work(self) -> bool:
         return self._unclosed and not self._missing
 
     def _without_input(self) -> Iterable[Output]:
-        return self._pause(_CLOSING_BITS)
+        # Always filler, since the next packet may be only a moment behind.
+        return self._send_spare(self._framer.filler(_CLOSING_BITS))
 
     def _idle(self) -> Iterable[Output]:
-        return self._pause(self._pacer.bits_due())
+        return self._send_pause(self._pacer.seconds_due())
 
 
-class framer(_Sender):
-    """The encoder's packets to frames, as tagged bits. `bit_rate` only paces the idle output."""
-
-    def __init__(
-        self,
-        code: Code,
-        *,
-        gap: int = DEFAULT_GAP,
-        idle: str = "off",
-        bit_rate: float = DEFAULT_BIT_RATE,
-        length_tag: str = LENGTH_TAG,
-    ) -> None:
-        super().__init__((np.uint8, np.uint8), code, bit_rate, gap, idle, length_tag)
-        self._format = frame_format(code)
-        self._longest = self._format.body.channel_bits(MAX_PAYLOAD)
-
-    def _process_packets(self, packets: list[Tagged]) -> Iterable[Output]:
-        # The header needs the payload's size, and decoding also proves that the bits are legal.
-        results = self._format.body.decode([(soft_bits(p.items, False), None) for p in packets])
-        valid = [(p, result.payload) for p, result in zip(packets, results, strict=True) if result]
-        for _ in range(len(packets) - len(valid)):
-            self._reject("a packet that did not come from an encoder with the same code")
-        frames = self._framer.frames_around(
-            [(p.items, len(data)) for p, data in valid], gap=self._gap
-        )
-        return self._send_frames(frames, [packet for packet, _ in valid])
-
-    def _emit(self, bursts: list[Tagged]) -> Iterable[Output]:
-        return as_stream(bursts, self._length_key)
-
-
-class modulator(Block):
-    """Bits to complex samples. Tags move with their bits, and length tags then count samples."""
-
-    def __init__(
-        self,
-        sample_rate: float = DEFAULT_SAMPLE_RATE,
-        bit_rate: float = DEFAULT_BIT_RATE,
-        *,
-        pulse: str = "shaped",
-        carrier_offset: float = 0.0,
-        amplitude: float = DEFAULT_AMPLITUDE,
-        length_tag: str = LENGTH_TAG,
-    ) -> None:
-        self._modulator = Modulator(
-            sample_rate, bit_rate, pulse=pulse, carrier_offset=carrier_offset, amplitude=amplitude
-        )
-        self._length_key = length_key(length_tag)
-        super().__init__(np.uint8, np.complex64)
-        self.set_min_output_buffer(0, _SAMPLE_BUFFER)
-
-    def _process(self, items: Array, tags: list[Tag]) -> Iterable[Output]:
-        return _modulated(self._modulator, Output(as_bits(items), tags), self._length_key)
-
-
-class transmitter(_Sender):
-    """Tagged bytes, or PDUs if `pdu`, to complex samples: encoder, framer and modulator in one.
-
-    `lead_time` seconds of pause go before the first packet, and `tail_time` after the last of a
-    file. `dropped` counts the PDUs that found `max_queue` others waiting.
-    """
-
-    def __init__(
-        self,
-        code: Code,
-        sample_rate: float = DEFAULT_SAMPLE_RATE,
-        bit_rate: float = DEFAULT_BIT_RATE,
-        *,
-        gap: int = DEFAULT_GAP,
-        idle: str = "off",
-        pulse: str = "shaped",
-        carrier_offset: float = 0.0,
-        amplitude: float = DEFAULT_AMPLITUDE,
-        lead_time: float = 0.0,
-        tail_time: float = 0.0,
-        pdu: bool = False,
-        max_queue: int = 4096,
-        length_tag: str = LENGTH_TAG,
-    ) -> None:
-        self._modulator = Modulator(
-            sample_rate, bit_rate, pulse=pulse, carrier_offset=carrier_offset, amplitude=amplitude
-        )
-        if not (0 <= lead_time <= 60 and 0 <= tail_time <= 60):
-            raise ParameterError("the lead and tail times must be from 0 to 60 seconds")
-        if max_queue < 1:
-            raise ParameterError(f"the queue must hold at least one PDU, not {max_queue}")
-        streams = (None if pdu else np.uint8, np.complex64)
-        super().__init__(streams, code, bit_rate, gap, idle, length_tag)
-        self.set_min_output_buffer(0, _SAMPLE_BUFFER)
-        self.dropped = 0
-        self._lead_bits, self._tail_bits = (math.ceil(t * bit_rate) for t in (lead_time, tail_time))
-        self._queue: deque[Tagged] = deque()
-        self._max_queue = max_queue
-        if pdu:
-            self.message_port_register_in(PDU_PORT)
-            self.set_msg_handler(PDU_PORT, self._take_pdu)
-
-    def _take_pdu(self, message: Any) -> None:
-        try:
-            packet = from_pdu(message)
-            check_payload_size(len(packet.items))
-        except ValueError as error:
-            self._reject(str(error))
-            return
-        if len(self._queue) < self._max_queue:
-            tags = [tag for tag in packet.tags if not pmt.eq(tag.key, self._length_key)]
-            self._queue.append(Tagged(packet.items, tags))
-        else:
-            self.dropped += 1
-            self._warn(self.dropped, f"PDU dropped: {self._max_queue} are already waiting")
-
-    def _has_work(self) -> bool:
-        return bool(self._queue) or super()._has_work()
-
-    def _without_input(self) -> Iterable[Output]:
-        if not self._queue:
-            return super()._without_input()
-        count = min(len(self._queue), _PDUS_AT_ONCE)
-        return self._process_packets([self._queue.popleft() for _ in range(count)])
-
-    def _process_packets(self, packets: list[Tagged]) -> Iterator[Output]:
-        lead, self._lead_bits = self._lead_bits, 0
-        yield from self._pause(lead)
-        frames = self._framer.frames([packet.items.data for packet in packets], gap=self._gap)
-        yield from self._send_frames(frames, packets)
-        if any(pmt.eq(tag.key, END_OF_FILE) for packet in packets for tag in packet.tags):
-            yield from self._pause(self._tail_bits)
-
-    def _emit(self, bursts: list[Tagged]) -> Iterable[Output]:
-        (stream,) = as_stream(bursts, self._length_key)
-        return _modulated(self._modulator, stream, self._length_key)
-
-
-def _modulated(modulator: Modulator, bits: Output, key: Any) -> Iterator[Output]:
-    tags = []
-    for tag in bits.tags:
-        start, value = modulator.samples_in(tag.offset), tag.value
-        if pmt.eq(tag.key, key) and pmt.is_integer(value):
-            value = pmt.from_long(modulator.samples_in(tag.offset + pmt.to_long(value)) - start)
-        tags.append(Tag(start, tag.key, value))
-    for samples in modulator.in_pieces(bits.items):
-        yield Output(samples, tags)
-        tags = []
+def _check_gap(gap: int) -> None:
+    if whole_number("gap", gap) < 0:
+        raise ParameterError(f"the gap must be 0 or more, not {gap}")

@@ -1,13 +1,15 @@
-"""Open GNU Radio Companion with these blocks and this interpreter."""
+"""Open GNU Radio Companion, or compile a flowgraph, with these blocks and this interpreter."""
 
 import os
 import shutil
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import NoReturn
 
+from .._atomic import replacing
 from .._gnuradio import GnuRadioMissingError, require_gnuradio
-from ._output import say
+from ._output import WHOLE, say
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,19 +19,39 @@ def add_arguments(parser: ArgumentParser) -> None:
         nargs="?",
         help="a .grc file, or a shipped one, such as loopback_live, to copy here and open",
     )
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
+        "--compile", action="store_true", help="write its Python script here, as grcc does"
+    )
+    instead.add_argument(
+        "--install",
+        action="store_true",
+        help="copy the block definitions to where plain grcc and Companion find them",
+    )
 
 
 def run(arguments: Namespace) -> int:
     require_gnuradio()
-    companion = shutil.which("gnuradio-companion") or shutil.which(
-        "gnuradio-companion", path=f"{sys.base_prefix}/bin"
-    )
-    if companion is None:
-        raise GnuRadioMissingError("gnuradio-companion is not on PATH; it comes with GNU Radio")
+    if arguments.install:
+        if arguments.flowgraph:
+            raise ValueError("--install takes no FLOWGRAPH")
+        _install()
+    else:
+        _start(arguments)
+    return WHOLE
+
+
+def _start(arguments: Namespace) -> NoReturn:
+    """Become Companion or grcc."""
+    if arguments.compile and not arguments.flowgraph:
+        raise ValueError("--compile needs a FLOWGRAPH")
+    name = "grcc" if arguments.compile else "gnuradio-companion"
+    program = shutil.which(name) or shutil.which(name, path=f"{sys.base_prefix}/bin")
+    if program is None:
+        raise GnuRadioMissingError(f"{name} is not on PATH; it comes with GNU Radio")
     files = [str(_flowgraph(arguments.flowgraph).absolute())] if arguments.flowgraph else []
-    if sys.platform == "linux" and not (
-        os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
-    ):
+    has_display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    if sys.platform == "linux" and not (has_display or arguments.compile):
         raise ValueError("Companion needs a display, but DISPLAY is not set")
     blocks = [str(_shipped("grc")), os.environ.get("GRC_BLOCKS_PATH", "")]
     environment = os.environ | {
@@ -37,7 +59,19 @@ def run(arguments: Namespace) -> int:
         # The scripts that Companion writes start with the first python3 on PATH.
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")]),
     }
-    os.execve(sys.executable, [sys.executable, companion, *files], environment)
+    os.execve(sys.executable, [sys.executable, program, *files], environment)
+
+
+def _install() -> None:
+    """Companion looks in no venv, but always in the user's folder of hierarchical blocks."""
+    from gnuradio.grc.core.Config import Config
+
+    folder = Path(Config.hier_block_lib_dir, "secc")
+    folder.mkdir(parents=True, exist_ok=True)
+    for definition in _shipped("grc").glob("*.block.yml"):
+        with replacing(folder / definition.name) as file:
+            file.write(definition.read_bytes())
+    say(f"copied the block definitions to {folder}; run the flowgraphs with {sys.executable}")
 
 
 def _shipped(folder: str) -> Path:
@@ -60,6 +94,7 @@ def _flowgraph(name: str) -> Path:
             f"{name} is no file, and none of the shipped flowgraphs: {', '.join(shipped)}"
         )
     if not (copy := Path(source.name)).exists():
-        shutil.copyfile(source, copy)
+        with replacing(copy) as file:
+            file.write(source.read_bytes())
         say(f"copied {copy} to this folder")
     return copy

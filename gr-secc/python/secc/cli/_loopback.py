@@ -3,14 +3,15 @@
 import tempfile
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
 
 from .._gnuradio import require_gnuradio
 from ..analysis import Monitor
-from ..codes import Code
-from ..link import FileReport
+from ..codes import Code, Constraint
+from ..link import Counts, FileReport
 from . import _options
+from ._code_flags import add_code, code_from
 from ._output import FAILED, WHOLE, Progress, logs_to_stderr, report, say
+from ._quantities import count, decibels, plain, quantity
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -19,25 +20,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     _options.add_json(parser)
     channel = parser.add_argument_group("channel")
     channel.add_argument(
-        "--ebn0", type=_options.number, default=18.0, metavar="DB", help="default: 18"
+        "--ebn0",
+        type=decibels,
+        default=18.0,
+        metavar="DB",
+        help="for each bit on air (default: 18)",
     )
     channel.add_argument(
         "--frequency-error",
-        type=_options.number,
+        type=quantity("Hz", "50k"),
         metavar="HZ",
         help="default: 7%% of the sample rate",
     )
     channel.add_argument(
-        "--clock-error", type=_options.number, default=50.0, metavar="PPM", help="default: 50"
+        "--clock-error", type=plain("ppm", "50"), default=50.0, metavar="PPM", help="default: 50"
     )
-    channel.add_argument("--seed", type=int, default=1, help="of the noise (default: 1)")
-    _options.add_code(parser)
+    channel.add_argument("--seed", type=count, default=1, help="of the noise (default: 1)")
+    add_code(parser)
     _options.add_rates(parser)
     _options.add_sending(parser)
 
 
 def run(arguments: Namespace) -> int:
-    code = _options.code_from(arguments)
+    code = code_from(arguments)
     require_gnuradio("channels")
     if (
         abs(arguments.ebn0) > 200
@@ -47,13 +52,14 @@ def run(arguments: Namespace) -> int:
         raise ValueError(
             "--ebn0 must be within 200 dB, --clock-error within 1e5, and --seed 0 to 2147483647"
         )
+    _options.warn_of_silence(arguments)
     with tempfile.TemporaryDirectory(prefix="secc-") as folder, logs_to_stderr():
         output = arguments.output or Path(folder, "received")
         _options.refuse_overwriting([arguments.file], [output])
         sent, counts, monitor, result = _run_flowgraph(arguments, code, output)
     if not arguments.output:
         result = FileReport(result.verified, None, result.size, result.received, result.missing)
-    stretch = code.constraint.stretch
+    extremes, measured = _measurements(monitor)
     facts = {
         "packets": sent,
         "packets_ok": counts.good,
@@ -62,16 +68,18 @@ def run(arguments: Namespace) -> int:
         "missing": result.missing,
         "code": code.parameters,
         "rate": code.rate,
+        "fec": arguments.fec,
         "manchester_rate": 0.5,
-        "fewest_ones": monitor.fewest,
-        "most_ones": monitor.most,
+        **extremes,
         "violations": monitor.violations,
     }
+    before_fec = f" before --fec {arguments.fec}" if arguments.fec else ""
     lines = [
         f"Code:     {code}",
-        f"Rate:     {code.rate:.3f}, where Manchester has 0.500",
-        f"Packets:  {sent:,} sent, {counts.good:,} received, at Eb/N0 {arguments.ebn0:g} dB",
-        f"Measured: fewest {monitor.fewest} and most {monitor.most} ones in any {stretch} sent",
+        f"Rate:     {code.rate:.3f}{before_fec}, where Manchester has 0.500",
+        f"Packets:  {sent:,} sent, {counts.good:,} received, "
+        f"at Eb/N0 {arguments.ebn0:g} dB for each bit on air",
+        f"Measured: {measured}",
         f"File:     {f'{result.size:,} bytes, identical' if result.verified else 'not whole'}",
     ]
     report(arguments.json, facts, lines)
@@ -80,22 +88,34 @@ def run(arguments: Namespace) -> int:
     return WHOLE if result.verified and not monitor.violations else FAILED
 
 
+def _measurements(monitor: Monitor) -> tuple[dict[str, float | None], str]:
+    """Return the extremes in the frames sent, as facts and in words."""
+    fewest, most = monitor.fewest, monitor.most
+    if isinstance(monitor.constraint, Constraint):
+        words = f"fewest {fewest} and most {most} ones in any {monitor.constraint.stretch} sent"
+        return {"fewest_ones": fewest, "most_ones": most}, words
+    return {"fewest_ones": None, "most_ones": None, "lowest_level": fewest}, str(monitor)
+
+
 def _run_flowgraph(
-    arguments: Namespace, code: Code, output: Any
-) -> tuple[int, Any, Monitor, FileReport]:
+    arguments: Namespace, code: Code, output: str | Path
+) -> tuple[int, Counts, Monitor, FileReport]:
     from gnuradio import channels, gr
 
     from .. import blocks
-    from ..blocks import AirMonitor, run_watched
+    from ..blocks import AirMonitor, running
 
     sample_rate, bit_rate = _options.rates_from(arguments)
-    source = blocks.file_source(arguments.file, arguments.packet_size, arguments.repeat)
+    source = blocks.file_source(
+        arguments.file, arguments.packet_size, arguments.repeat, repair=arguments.repair
+    )
     transmitter = blocks.transmitter(
         code,
         sample_rate,
         bit_rate,
         gap=arguments.gap,
-        idle=arguments.idle,
+        idle=arguments.idle or "off",
+        fec=arguments.fec,
         tail_time=64 / bit_rate,
         **_options.pulse_options(arguments),
     )
@@ -114,6 +134,6 @@ def _run_flowgraph(
     top = gr.top_block()
     top.connect(source, transmitter, channel, receiver, sink)
     top.connect(transmitter, air)
-    with Progress() as progress:
-        run_watched(top, lambda elapsed: progress.show(None, str(receiver.counts)))
+    with Progress() as progress, running(top) as flowgraph:
+        flowgraph.wait(lambda elapsed: progress.show(None, str(receiver.counts)))
     return transmitter.packets, receiver.counts, air.monitor, sink.report

@@ -1,29 +1,46 @@
 """Sending and receiving through GNU Radio's stock Soapy blocks."""
 
 import os
-from argparse import ArgumentParser, Namespace
+import time
+from argparse import ArgumentParser, Namespace, _ArgumentGroup
+from collections.abc import Iterable, Sized
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import Protocol
 
 from .._gnuradio import require_gnuradio
 from ..codes import Code
-from ..link import Counts, FileSender
+from ..link import Counts, Packet
 from . import _options
 from ._output import Progress
+from ._quantities import decibels, frequency
 
 _LEAD_TIME = 0.1  # seconds, for the radio to settle
-# A HackRF sends only full buffers of 131,072 samples, and loses the 15 that are queued at stop.
-_TAIL_SAMPLES = 17 * 131_072
+# A HackRF sends only full buffers of 131,072 samples. At stop it loses the one being filled, the 15
+# that its driver has queued, and the 4 in USB transfers. One more is to spare.
+_TAIL_SAMPLES = 21 * 131_072
 _LONGEST_TAIL = 5.0
+_PAYLOADS_QUEUED = 256
+_QUEUE_POLL = 0.01  # seconds
+_OFF_CENTRE = 1 / 8  # of the sample rate: clear of DC removal, and well within the filter
 
 
-def add_arguments(parser: ArgumentParser, default_gain: str) -> Any:
+class Consumer(Protocol):
+    """What `receive` gives its packets to."""
+
+    progress: Progress
+
+    @property
+    def done(self) -> bool: ...
+
+    def take(self, packets: list[Packet]) -> None: ...
+
+
+def add_arguments(parser: ArgumentParser, default_gain: str) -> _ArgumentGroup:
     group = parser.add_argument_group("radio")
     group.add_argument("--device", metavar="ARGS", help="a SoapySDR device, such as driver=hackrf")
-    group.add_argument("--frequency", type=_options.number, metavar="HZ", help="of the carrier")
-    group.add_argument(
-        "--gain", type=_options.number, metavar="DB", help=f"default: {default_gain}"
-    )
+    group.add_argument("--frequency", type=frequency, metavar="HZ", help="of the carrier")
+    group.add_argument("--gain", type=decibels, metavar="DB", help=f"default: {default_gain}")
     group.add_argument("--antenna", metavar="NAME", help="default: the radio's")
     return group
 
@@ -39,101 +56,84 @@ def check_arguments(arguments: Namespace, has_recording: bool) -> None:
                 raise ValueError(f"--{flag} needs --device")
     elif arguments.frequency is None:
         raise ValueError("--device needs --frequency; no radio is started without one")
-    elif not dict(p.strip().partition("=")[::2] for p in arguments.device.split(",")).get("driver"):
-        raise ValueError(
-            f"--device must name a driver, as in driver=hackrf, not {arguments.device!r}"
-        )
 
 
-def transmit(arguments: Namespace, code: Code, sender: FileSender) -> None:
-    require_gnuradio("soapy")
+def transmit(arguments: Namespace, code: Code, payloads: Iterable[bytes]) -> None:
+    """Send payloads as they come. The radio is fed while they block, and flushed at the end."""
+    _load_soapy()
     from gnuradio import gr
 
-    from .. import blocks
-    from ..blocks import SenderSource, run_watched
+    from ..blocks import FedTransmitter, running
+    from ._soapy import Radio
 
-    sample_rate, bit_rate = _options.rates_from(arguments)
-    transmitter = blocks.transmitter(
+    radio = Radio("sink", arguments)
+    radio.tune(arguments.frequency - arguments.carrier_offset)
+    total = len(payloads) if isinstance(payloads, Sized) else None
+    # Messages may be hours apart, so only a flag keeps the transmitter on between them.
+    idle = arguments.idle if total is None else _options.idle_mode(arguments)
+    transmitter = FedTransmitter(
         code,
-        sample_rate,
-        bit_rate,
+        radio.sample_rate,
+        _options.rates_from(arguments)[1],
         gap=arguments.gap,
-        idle="fill" if arguments.idle == "fill" else "zeros",
+        idle="fill" if idle == "fill" else "zeros",
         lead_time=_LEAD_TIME,
-        tail_time=min(_TAIL_SAMPLES / sample_rate, _LONGEST_TAIL),
+        tail_time=min(_TAIL_SAMPLES / radio.sample_rate, _LONGEST_TAIL),
+        pdu=True,
+        max_queue=_PAYLOADS_QUEUED,
+        fec=arguments.fec,
         **_options.pulse_options(arguments),
     )
-    radio = _open("sink", arguments, sample_rate, arguments.frequency - arguments.carrier_offset)
     top = gr.top_block()
-    top.connect(SenderSource(sender), transmitter, radio)
-    seconds = sender.size * arguments.repeat * 8 / code.rate / bit_rate
-    with Progress() as progress:
-        run_watched(
-            top, lambda elapsed: progress.show(None, f"{elapsed:.0f} s of at least {seconds:.0f}")
-        )
+    top.connect(transmitter, radio.block)
+
+    def show(_elapsed: float = 0.0) -> None:
+        if total:
+            progress.show(transmitter.packets / total, f"{transmitter.packets:,} packets")
+
+    with Progress() as progress, running(top) as flowgraph:
+        for payload in payloads:
+            while not (flowgraph.is_over or transmitter.offer(payload)):
+                show()
+                time.sleep(_QUEUE_POLL)
+            if flowgraph.is_over:
+                raise flowgraph.error or OSError("the radio stopped before all was sent")
+        transmitter.close()
+        flowgraph.wait(show)
 
 
-def receive(arguments: Namespace, reception: Any) -> Counts:
-    require_gnuradio("soapy")
+def receive(arguments: Namespace, code: Code, consumer: Consumer = None) -> Counts:
+    """Listen until the consumer is done, --duration is over, or Ctrl-C is pressed."""
+    _load_soapy()
     from gnuradio import gr
 
-    from ..blocks import CallbackReceiver, run_watched
+    from ..blocks import CallbackReceiver, running
+    from ._soapy import Radio
 
-    rates = _options.rates_from(arguments)
-    receiver = CallbackReceiver(_options.code_from(arguments), *rates, reception.take)
-    radio = _open("source", arguments, rates[0], arguments.frequency)
-    top = gr.top_block()
-    top.connect(radio, receiver)
+    if consumer is None:
+        consumer, code = code, _options.code_from(arguments)
+        type(consumer).done = property(lambda self: self.file.verified)
+    radio = Radio("source", arguments)
+    offset = radio.tune_beside(arguments.frequency, _OFF_CENTRE * radio.sample_rate)
 
-    def is_over(elapsed: float) -> bool:
-        reception.progress.show(None, f"{elapsed:.0f} s: {receiver.counts}")
-        return reception.file.verified or (
-            arguments.duration is not None and elapsed > arguments.duration
+    def take(packets: list[Packet]) -> None:
+        consumer.take(
+            [replace(p, carrier_offset=(p.carrier_offset or 0.0) - offset) for p in packets]
         )
 
-    with suppress(KeyboardInterrupt):
-        run_watched(top, is_over)
+    def is_enough(elapsed: float) -> bool:
+        consumer.progress.show(None, f"{elapsed:.0f} s: {receiver.counts}")
+        return consumer.done or (arguments.duration is not None and elapsed > arguments.duration)
+
+    receiver = CallbackReceiver(code, radio.sample_rate, _options.rates_from(arguments)[1], take)
+    top = gr.top_block()
+    top.connect(radio.block, receiver)
+    with suppress(KeyboardInterrupt), running(top) as flowgraph:
+        flowgraph.wait(is_enough)
     receiver.finish()
     return receiver.counts
 
 
-def _open(kind: str, arguments: Namespace, sample_rate: float, frequency: float) -> Any:
+def _load_soapy() -> None:
     os.environ.setdefault("SOAPY_SDR_LOG_LEVEL", "WARNING")
-    from gnuradio import soapy
-
-    device = arguments.device
-    try:
-        radio = getattr(soapy, kind)(device, "fc32", 1, "", "", [""], [""])
-    except (RuntimeError, ValueError) as error:
-        hint = "Is it plugged in, and its SoapySDR module installed?"
-        if "number of channels" in str(error):
-            hint = f"It cannot {'transmit' if kind == 'sink' else 'receive'}."
-        raise ValueError(f"cannot open the radio {device}: {_one_line(error)}. {hint}") from None
-    try:
-        _check_within("sample rate", sample_rate, radio.get_sample_rate_range(0))
-        _check_within("frequency", frequency, radio.get_frequency_range(0))
-        gains = radio.get_gain_range(0)
-        gain = arguments.gain
-        if gain is None:
-            gain = gains.minimum() + (gains.maximum() - gains.minimum()) / 4 * (kind == "source")
-        _check_within("gain", gain, [gains])
-        radio.set_gain(0, gain)
-        radio.set_sample_rate(0, sample_rate)
-        radio.set_frequency(0, frequency)
-        if arguments.antenna is not None:
-            radio.set_antenna(0, arguments.antenna)
-    except (RuntimeError, ValueError) as error:
-        raise ValueError(f"the radio {device}: {_one_line(error)}") from None
-    return radio
-
-
-def _check_within(name: str, value: float, ranges: Any) -> None:
-    spans = [(span.minimum(), span.maximum()) for span in ranges]
-    if spans and not any(low <= value <= high for low, high in spans):
-        legal = [f"{a:.10g}" if a == b else f"{a:.10g} to {b:.10g}" for a, b in spans]
-        shown = legal if len(legal) <= 5 else [*legal[:3], "...", legal[-1]]
-        raise ValueError(f"it cannot use a {name} of {value:.10g}; it takes {', '.join(shown)}")
-
-
-def _one_line(error: Exception) -> str:
-    return " ".join(str(error).split()).rstrip(".")
+    require_gnuradio("soapy")
