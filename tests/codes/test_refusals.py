@@ -59,3 +59,41 @@ def test_the_advice_is_the_nearest():
 def test_nonsense_is_named(case, reason):
     with pytest.raises(ParameterError, match=reason):
         make_code(*case)
+
+
+@pytest.mark.parametrize("name", ["KNUTH", "Knuth_Tableless", "subblock_enumerative", " polarity"])
+def test_a_name_may_be_in_any_case_and_with_underscores(name):
+    assert make_code(name, 64, 16).name == name.strip().lower().replace("_", "-")
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"store": None}, "needs both store and drain"),
+        ({"store": -1}, "the store must be a number of 0 or more, not -1"),
+        ({"store": float("inf")}, "the store must be a number"),
+        ({"drain": float("nan")}, "the drain must be a number"),
+        ({"drain": "1/0"}, "the drain must be a number"),
+        ({"drain": [0.5]}, "the drain must be a number"),
+        ({"drain": 75}, "from 0 to 1"),
+        ({"drain": 1}, "must be below 1"),
+        ({"drain": 0.99999}, "could be a zero"),
+        ({"drain": 1e-6, "overflow": False}, "could be a one"),
+        ({"drain": 0, "overflow": False}, "must be above 0"),
+        ({"store": 0.6, "drain": 2 / 3}, "must be at least 2/3"),
+        ({"store": 0.99, "overflow": False}, "must be at least 1"),
+        ({"drain": 0.500000004, "overflow": False}, "0.500000004: .* drain=0.5000000"),
+        ({"overflow": "no"}, "overflow must be True or False"),
+        ({"ecc": True}, "fec"),
+        ({"length": 1}, "length=2"),
+        ({"length": 10**9}, "the length must be from 2 to"),
+        ({"window": 64, "min_ones": 37}, "does not keep that window"),
+        ({"window": 64, "min_ones": 16, "max_ones": 63}, "does not keep that window"),
+        ({"min_ones": 16}, "does not keep that window"),
+        ({"name": "knuth", "window": 64, "min_ones": 16}, "are for 'store'"),
+        ({"name": "knuth", "store": None, "drain": None}, "needs both window and min_ones"),
+    ],
+)
+def test_what_a_store_cannot_do_is_named(changes, reason):
+    with pytest.raises(ParameterError, match=reason):
+        make_code(**{"name": "store", "store": 12, "drain": 0.75} | changes)

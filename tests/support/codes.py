@@ -55,6 +55,10 @@ EVERY_CODE = [  # as keyword arguments
 ]
 
 
+def store_code(store, drain, overflow=True, length=None):
+    return make_code("store", store=store, drain=drain, overflow=overflow, length=length)
+
+
 def case_name(case):
     return "-".join(map(str, case.values() if isinstance(case, dict) else case))
 

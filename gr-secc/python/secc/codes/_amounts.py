@@ -28,3 +28,13 @@ def exact_amount(name: str, amount: float | Fraction | str) -> Fraction:
     if simple and abs(simple - number) <= _SAME * max(1, number):
         return simple
     return Fraction(repr(number))
+
+
+def written(amount: Fraction) -> str:
+    """Return an amount for a message: as a short decimal, a simple fraction, or ten digits.
+
+    >>> [written(Fraction(2, divisor)) for divisor in (1, 8, 3, 301)]
+    ['2', '0.25', '2/3', '0.006644518272']
+    """
+    recurring = amount.denominator <= 100 and 10**6 % amount.denominator
+    return str(amount) if recurring else f"{float(amount):.10g}"

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._arrays import Array, Bits, Mask
+from .._arrays import Bits, Integers, Mask
 from ._base_constraint import Bridge
 from ._windows import Bounds, sliding_weights, weight_limits, within
 
@@ -32,7 +32,7 @@ class SlidingBridge(Bridge):
         """Return whether every window along the last axis is within the bounds."""
         return within(self.bounds, sliding_weights(self.bounds.window, bits))
 
-    def _solve(self, left: Bits, right: Bits) -> Array:
+    def _solve(self, left: Bits, right: Bits) -> Integers:
         """Give the running count of ones the greatest value that both sides allow at each bit."""
         size, window = self.size, self.bounds.window
         fewest, most = weight_limits(self.bounds, np.arange(size + 2 * window + 1))
@@ -44,7 +44,7 @@ class SlidingBridge(Bridge):
         return np.diff(np.minimum(from_left[: size + 1], from_right))
 
 
-def _least_sums(values: Array, table: Array, count: int) -> Array:
+def _least_sums(values: Integers, table: Integers, count: int) -> Integers:
     """Return, for each x below `count`, the least of values[i] + table[x + i]."""
     rows = sliding_window_view(table, len(values))[:count]
     step = max(1, _CELLS_PER_PASS // len(values))
@@ -58,10 +58,10 @@ def _sufficient_size(bounds: Bounds) -> int:
     zeros = window - bounds.min_ones
     gaps = np.arange(window)
 
-    def fewest(extra: int) -> Array:
+    def fewest(extra: int) -> Integers:
         return weight_limits(bounds, gaps + extra)[0]
 
-    def most(extra: int) -> Array:
+    def most(extra: int) -> Integers:
         return weight_limits(bounds, gaps + extra)[1]
 
     shortfall = np.maximum.reduce(

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Bits, SoftBits, number_to_bits
+from .._arrays import Array, Bits, Integers, Mask, SoftBits, number_to_bits
 from ._windows import row_weights
 
 _CHASE_BITS = 5
@@ -43,7 +42,7 @@ class Checks:
     def append(self, data: Bits) -> Bits:
         return np.concatenate([data, self._fields.take(self._sums(data), axis=0)], axis=1)
 
-    def correct(self, blocks: Bits) -> tuple[Bits, Array]:
+    def correct(self, blocks: Bits) -> tuple[Bits, Mask]:
         """Return each block's data with one error undone, and whether one error explains it."""
         data, fields = blocks[:, : self.data_size].copy(), blocks[:, self.data_size :]
         sums = self._sums(data)
@@ -67,7 +66,7 @@ class Checks:
             blocks[rows] = self.append(self._chase(llrs[rows], sums[rows]))
         return blocks
 
-    def _chase(self, llrs: SoftBits, sums: Array) -> Bits:
+    def _chase(self, llrs: SoftBits, sums: Integers) -> Bits:
         """Try the least sure data bits both ways, each alone and with the flip the checks name."""
         row = np.arange(len(llrs))[:, None]
         data = (llrs[:, : self.data_size] > 0).view(np.uint8)
@@ -94,7 +93,7 @@ class Checks:
         data[row[:, 0], place[row[:, 0], best]] ^= flipped.astype(np.uint8)
         return data
 
-    def _culprit(self, excess: Array) -> tuple[Array, Array]:
+    def _culprit(self, excess: Integers) -> tuple[Integers, Mask]:
         """Return the bit whose error adds `excess` to the sum, or -1, and its wrong value."""
         excess = excess % self._modulus
         place = np.minimum(excess, self._modulus - excess)
@@ -104,10 +103,10 @@ class Checks:
         """Return [block, digit, value]."""
         return fields.reshape(len(fields), self.digits, self.base)[:, :, ::-1]
 
-    def _sums(self, data: Bits) -> Array:
+    def _sums(self, data: Bits) -> Integers:
         # An einsum in 16 bits is fastest, and is exact while the sum cannot wrap.
         dtype = np.uint16 if self.data_size < 360 else np.uint32
-        places: Any = np.arange(1, self.data_size + 1, dtype=dtype)
+        places: Array = np.arange(1, self.data_size + 1, dtype=dtype)
         return np.einsum("ij,j->i", data, places).astype(np.intp) % self._modulus
 
     @cached_property
@@ -115,7 +114,7 @@ class Checks:
         return int(self.base**self.digits)
 
     @cached_property
-    def _powers(self) -> Array:
+    def _powers(self) -> Integers:
         return self.base ** np.arange(self.digits - 1, -1, -1)
 
     @cached_property

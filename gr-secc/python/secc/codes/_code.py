@@ -187,15 +187,15 @@ class Code(ABC):
         return data, ok
 
     def _decode_batch(
-        self, received: Array, decode: Callable[[Array], tuple[Bits, Array]]
-    ) -> tuple[Bits, Array]:
+        self, received: Array, decode: Callable[[Array], tuple[Bits, Mask]]
+    ) -> tuple[Bits, Mask]:
         units = _as_units(received, self.n, self.unit_n, "channel bits")
         data = np.empty((len(units), self.unit_k), np.uint8)
-        ok: Any = np.empty(len(units), bool)
+        ok: Mask = np.empty(len(units), bool)
         for rows in self._passes(len(units)):
             data[rows], ok[rows] = decode(units[rows])
         data = data.reshape(-1, self.k)
-        ok = ok.reshape(-1, self.n // self.unit_n).all(axis=1)
+        ok = np.asarray(ok.reshape(-1, self.n // self.unit_n).all(axis=1))
         data[~ok] = 0
         batch = received.shape[:-1]
         return data.reshape(*batch, self.k), ok.reshape(batch)
@@ -211,7 +211,7 @@ def _as_units(array: Array, size: int, unit: int, what: str) -> Array:
     return np.ascontiguousarray(array).reshape(-1, unit)
 
 
-def _or_raise(data: Bits, ok: Array) -> Bits:
+def _or_raise(data: Bits, ok: Mask) -> Bits:
     if not ok.all():
         raise DecodeError(np.asarray(~ok), data)
     return data

@@ -1,20 +1,35 @@
 """What the codes raise, and the check that most parameters share."""
 
 import operator
-from typing import Any
 
 from .._arrays import Bits, Mask
 
 
 class ParameterError(ValueError):
-    """Parameters that cannot work. The message says why, and the nearest that do."""
+    """Parameters that cannot work. The message says why, and the nearest that do.
+
+    >>> from gnuradio.secc.codes import make_code
+    >>> try:
+    ...     make_code("store", store=0.5, drain=0.75)
+    ... except ParameterError as error:
+    ...     print(str(error).split(": ")[1])
+    it never leaves a choice of bit. The store must be at least 0.75.
+    """
 
 
 class DecodeError(ValueError):
     """At least one word could not be decoded.
 
-    `failed` is True for each such word, in the shape of the batch. `bits` holds the data of all
-    the other words, and zeros for the failed ones.
+    Args:
+        failed: True for each such word, in the shape of the batch.
+        bits: The data of all the other words, and zeros for the failed ones.
+
+    >>> from gnuradio.secc.codes import make_code
+    >>> try:
+    ...     make_code("polarity", window=4, min_ones=2).decode([[1, 1, 0, 0], [0, 0, 0, 0]])
+    ... except DecodeError as error:
+    ...     print(error.failed.tolist(), error.bits.tolist())
+    [False, True] [[1, 1, 0], [0, 0, 0]]
     """
 
     def __init__(self, failed: Mask, bits: Bits) -> None:
@@ -28,10 +43,10 @@ class DecodeError(ValueError):
         return f"{self.failed.sum()} of {self.failed.size} words are not codewords"
 
 
-def whole_number(name: str, value: Any) -> int:
+def whole_number(name: str, value: float) -> int:
     """Return `value` as an int, or raise `ParameterError` that names it."""
     try:
-        return operator.index(value)
+        return operator.index(value)  # type: ignore[arg-type]  # a float is dealt with below
     except TypeError:
         if isinstance(value, float) and value.is_integer():
             return int(value)

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._arrays import Array
+from .._arrays import Integers, Mask
 from ._windows import Bounds, weight_limits
 
 EXACT_WINDOW = 16
@@ -21,7 +21,7 @@ _SIMPLE_DENOMINATOR = 32
 _MOST_SUMS = 4096
 
 
-def graphs_inside(bounds: Bounds) -> Iterator[Array]:
+def graphs_inside(bounds: Bounds) -> Iterator[Integers]:
     """Yield the constraint's own graph, or for a long window a choice of small ones inside it."""
     if bounds.window <= EXACT_WINDOW:
         yield window_graph(bounds)
@@ -34,9 +34,9 @@ def graphs_inside(bounds: Bounds) -> Iterator[Array]:
             yield window_graph(shorter)
 
 
-def window_graph(bounds: Bounds) -> Array:
+def window_graph(bounds: Bounds) -> Integers:
     """Return the graph of all legal sequences. A state is the last window - 1 bits."""
-    weights: Array = np.zeros(1, np.int64)
+    weights: Integers = np.zeros(1, np.int64)
     for _ in range(bounds.window - 1):
         weights = np.concatenate([weights, weights + 1])
     states = np.flatnonzero((weights >= bounds.min_ones - 1) & (weights <= bounds.max_ones))
@@ -72,7 +72,7 @@ def _slopes(bounds: Bounds) -> Iterator[Fraction]:
             yield slope
 
 
-def _running_sum_graph(bounds: Bounds, slope: Fraction) -> Array | None:
+def _running_sum_graph(bounds: Bounds, slope: Fraction) -> Integers | None:
     """Return the graph that keeps the sum of (bit - slope) within a band.
 
     Where the constraint has one bound only, the sum stops at the other edge: a leaky bucket.
@@ -92,6 +92,6 @@ def _running_sum_graph(bounds: Bounds, slope: Fraction) -> Array | None:
     return _with_dead_state(sums.clip(0, width), legal)
 
 
-def _with_dead_state(following: Array, legal: Array) -> Array:
+def _with_dead_state(following: Integers, legal: Mask) -> Integers:
     dead = following.shape[1]
     return np.column_stack([np.where(legal, following, dead), [dead, dead]]).astype(np.intp)

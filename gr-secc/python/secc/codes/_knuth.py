@@ -6,7 +6,7 @@ from math import comb
 
 import numpy as np
 
-from .._arrays import Array, Bits, Integers, Mask, bits_to_number, number_to_bits
+from .._arrays import Bits, Integers, Mask, bits_to_number, number_to_bits
 from ._constraint import Constraint
 from ._window_code import WindowCode
 from ._windows import row_weights
@@ -60,10 +60,10 @@ class Knuth(WindowCode):
         np.put_along_axis(suffixes, np.array(list(zeros)), 0, axis=1)
         return suffixes
 
-    def _suffix_of(self, steps: Array) -> Bits:
+    def _suffix_of(self, steps: Integers) -> Bits:
         return self._suffixes[steps]
 
-    def _step_of(self, suffixes: Bits) -> Array:
+    def _step_of(self, suffixes: Bits) -> Integers:
         """Return the step that each suffix names, if it is valid."""
         return np.searchsorted(bits_to_number(self._suffixes), bits_to_number(suffixes))
 
@@ -96,7 +96,7 @@ class Knuth(WindowCode):
             data[rows] ^= self._prefix_masks(steps)
         return data, ok
 
-    def _prefix_masks(self, steps: Array) -> Bits:
+    def _prefix_masks(self, steps: Integers) -> Bits:
         positions = np.arange(self.unit_k, dtype=np.int16)
         return (positions < self.walk.astype(np.int16)[steps, None]).view(np.uint8)
 
@@ -117,11 +117,11 @@ class KnuthTableless(Knuth):
     def _suffix_count(size: int) -> int:
         return 1 << size // 2
 
-    def _suffix_of(self, steps: Array) -> Bits:
+    def _suffix_of(self, steps: Integers) -> Bits:
         binary = number_to_bits(steps, self._suffix_size // 2)
         return np.concatenate([binary, 1 - binary], axis=-1)
 
-    def _step_of(self, suffixes: Bits) -> Array:
+    def _step_of(self, suffixes: Bits) -> Integers:
         return bits_to_number(suffixes[:, : self._suffix_size // 2])
 
 

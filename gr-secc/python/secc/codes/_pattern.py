@@ -17,7 +17,7 @@ class Pattern(ABC):
     @property
     @abstractmethod
     def share(self) -> Fraction:
-        """The share of its bits that are ones."""
+        """The share of ones that it keeps up in the long run."""
 
     @abstractmethod
     def symbol_starts(self, count: int) -> Integers:
@@ -73,14 +73,15 @@ class SymbolPattern(Pattern):
 
 @dataclass(frozen=True)
 class ListedPattern(Pattern):
-    """A pattern that ends: its `bits` with every symbol 1, and where each symbol `starts`."""
+    """A pattern that follows a drain, and need not repeat."""
 
-    bits: bytes
-    starts: tuple[int, ...]
+    drain: Fraction
+    bits: bytes  # with every symbol 1
+    starts: tuple[int, ...]  # of the symbols
 
     @property
     def share(self) -> Fraction:
-        return Fraction(sum(self.bits), len(self.bits))
+        return self.drain
 
     def symbol_starts(self, count: int) -> Integers:
         return np.array(self.starts[:count], np.int64)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, Bits, Mask, listed
+from .._arrays import Array, Bits, Integers, Mask, listed
 from ._constraint import Constraint
 from ._trellis import CHOICES, SCALE_BITS, SCALES, STEP, TICKS, WEIGHT_BITS, best_trellis
 from ._window_code import WindowCode
@@ -49,7 +49,7 @@ class SlidingEnumerative(WindowCode):
         return None
 
     @cached_property
-    def _schedule(self) -> tuple[Array, Array]:
+    def _schedule(self) -> tuple[Integers, Integers]:
         """For each step, the factor and the power of two by which its offsets are scaled.
 
         One more step than carries data supplies the bits that `n` has beyond a multiple of STEP.
@@ -88,9 +88,11 @@ class SlidingEnumerative(WindowCode):
             edges.append(edge)
         return edges
 
-    def _choose_together(self, rest: Array, fed: Array, scales: Array, shifts: Array) -> Bits:
+    def _choose_together(
+        self, rest: Integers, fed: Array, scales: Integers, shifts: Integers
+    ) -> Bits:
         following, offsets = self._trellis.following, self._trellis.offsets
-        edge: Array = np.full(len(rest), self._trellis.start)
+        edge: Integers = np.full(len(rest), self._trellis.start)
         choices = np.empty((len(scales), len(rest)), np.uint8)
         for step, bits in enumerate(np.ascontiguousarray(fed.T)):
             target = rest // scales[step]
@@ -111,13 +113,13 @@ class SlidingEnumerative(WindowCode):
         bits = np.unpackbits(np.frombuffer(packed, np.uint8)).reshape(len(words), -1)
         return bits[:, -self.k :], ok & ~bits[:, : -self.k].any(axis=1)
 
-    def _follow(self, words: Bits) -> Array:
+    def _follow(self, words: Bits) -> Integers:
         """Return the edges of each word's path."""
         stop = self._steps * STEP
         choices = sum(words[:, place:stop:STEP] << (STEP - 1 - place) for place in range(STEP))
         edges = np.asarray(choices).astype(np.intp)
         if len(words) >= _ROWS_WORTH_VECTORS:
-            states: Array | int = self._trellis.start
+            states: Integers | int = self._trellis.start
             for column in edges.T:
                 column += states
                 states = self._trellis.following.take(column)
@@ -131,7 +133,7 @@ class SlidingEnumerative(WindowCode):
             row[:] = path
         return edges
 
-    def _lower_ends(self, edges: Array) -> list[int]:
+    def _lower_ends(self, edges: Integers) -> list[int]:
         """Add up each path's scaled offsets, in limbs so that long words take linear time."""
         scales, exponents = (values[-2::-1] for values in self._schedule)
         terms = self._trellis.offsets.take(edges[:, ::-1]) * scales

@@ -58,6 +58,8 @@ class StoreCode(Code):
                 f"{refusal}: the length must be from {shortest} to {table.longest} bits, not "
                 f"{length}. Nearest that work: length={min(max(length, shortest), table.longest)}."
             )
+        trial = cls(constraint, shortest, table)
+        trial.decode(trial.encode([0]))  # compiles the loops here, before a radio is running
         return cls(constraint, length, table)
 
     @property

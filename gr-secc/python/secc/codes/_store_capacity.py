@@ -11,7 +11,6 @@ from ._store_model import StoreModel
 _MOST_COUNTED = 48  # ones in a store whose paths are counted
 _MIXING = 1 << 12  # of the rarer bit: enough for the paths to forget where they began
 _FEWEST_STEPS, _MOST_STEPS = 1 << 15, 1 << 20
-_LONGEST_RUN = 256  # of zeros that is worth counting, under a light drain
 _NEWTON_ROUNDS = 50
 
 
@@ -20,14 +19,11 @@ def store_capacity(model: StoreModel) -> float:
     """It is right to about five decimals."""
     if not model.carries_data:
         return 0.0
-    drain = model.cost / model.unit
-    if model.overflow and drain < 0.4:
-        model = model.within(_LONGEST_RUN * model.cost)
     counted = model.within(_MOST_COUNTED * model.unit)
     if counted == model:
         return _counted(model)
     # What a large store loses against an endless one falls with the square of its size.
-    share = max(drain, 0.5) if model.overflow else drain
+    share = max(float(model.drain), 0.5 if model.overflow else 0.0)
     endless = -share * log2(share) - (1 - share) * log2(1 - share)
     return endless - (endless - _counted(counted)) * (counted.room / model.room) ** 2
 
@@ -36,7 +32,7 @@ def _counted(model: StoreModel) -> float:
     from ._store_paths import count_paths
 
     room, cost, gain, overflow = model
-    steps = max(_FEWEST_STEPS, _MIXING * model.unit // max(1, min(cost, gain)))
+    steps = max(_FEWEST_STEPS, _MIXING * model.rarity)
     steps = min(-(-steps // model.unit) * model.unit, _MOST_STEPS)  # whole periods, if it can be
     kept, spilt = count_paths(room, cost, gain, 2 * steps)
     rate = max(0.0, (kept[-1] - kept[steps - 1]) / steps) if np.isfinite(kept[-1]) else 0.0

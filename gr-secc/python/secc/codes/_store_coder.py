@@ -103,3 +103,16 @@ def force_store(bits: Bits, room: int, cost: int, gain: int, overflow: bool) -> 
                 row[place] = deficit + cost > room
             deficit = max(0, deficit - gain) if row[place] else deficit + cost
     return forced
+
+
+@compiled()
+def steer(
+    deficit: int, cost: int, gain: int, threshold: int, most: int, lowest: int, highest: int
+) -> tuple[Bits, int]:
+    """Return `most` bits of filler, or fewer that reach those deficits; and the deficit after."""
+    bits, count = np.empty(most, np.uint8), 0
+    while count < most and not lowest <= deficit <= highest:
+        bits[count] = deficit >= threshold
+        deficit = max(0, deficit - gain) if bits[count] else deficit + cost
+        count += 1
+    return bits[:count], deficit

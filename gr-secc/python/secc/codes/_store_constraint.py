@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arrays import Bits, Mask
 from .._doors import for_layers
-from ._amounts import exact_amount
+from ._amounts import exact_amount, written
 from ._base_constraint import Abutting, BaseConstraint, Bridge, Joiner
 from ._errors import ParameterError, yes_or_no
 from ._gauges import Gauge, StoreGauge
@@ -19,6 +19,8 @@ from ._store_capacity import store_capacity
 from ._store_frames import LONGEST_WAIT, HeadPlan, Joints, StoreJoiner, margin_for, plan_head
 from ._store_model import LARGEST_UNIT, StoreModel
 from ._windows import Bounds
+
+_RAREST = 1 << 14  # bits for each zero, or one: the table's 16-bit chances go no finer
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class StoreConstraint(BaseConstraint):
 
     def __str__(self) -> str:
         faults = "outage" if self.overflow else "outage or overflow"
-        return f"no {faults} in a store of {self.store:.7g} with a drain of {self.drain:.7g}"
+        store, drain = written(self._store), written(self.most_drain)
+        return f"no {faults} in a store of {store} with a drain of {drain}"
 
     def capacity(self) -> float:
         """Return the most data bits per channel bit that any code can carry, to five decimals."""
@@ -81,10 +84,13 @@ class StoreConstraint(BaseConstraint):
             return "only ones can pay for that drain. It must be below 1"
         if not (model.overflow or model.cost):
             return "any one would overflow it. The drain must be above 0"
+        if model.rarity > _RAREST:
+            bit = "zero" if 2 * model.drain > 1 else "one"
+            return f"fewer than one bit in {_RAREST} could be a {bit}. Bring the drain nearer 0.5"
         if not model.carries_data:
-            least = ceil(Fraction(model.least_room, model.unit) * 10**6) / 10**6
-            return f"it never leaves a choice of bit. Nearest that work: store={least:g}"
-        if not model.overflow and Fraction(model.cost, model.unit) != self.most_drain:
+            least = written(Fraction(model.least_room, model.unit))
+            return f"it never leaves a choice of bit. The store must be at least {least}"
+        if not model.overflow and model.drain != self.most_drain:
             return (
                 "a drain with so many digits cannot be followed exactly, and any rounding would in "
                 f"time run the store out or over. Nearest that work: drain={self.drain:.7f}"

@@ -111,7 +111,8 @@ def _following_head(model: StoreModel, symbols: int) -> HeadPlan | None:
         backwards += bits
         deficit += sum(gain if bit else -cost for bit in bits)
     size = len(backwards)
-    pattern = ListedPattern(bytes(backwards[::-1]), tuple(size - end for end in symbol_ends[::-1]))
+    starts = tuple(size - end for end in reversed(symbol_ends))
+    pattern = ListedPattern(model.drain, bytes(reversed(backwards)), starts)
     shallowest = min(deficit, room - model.unit + 1)  # of the levels that filler goes round
     return HeadPlan(pattern, size, Joints(deficit, deficit + margin, shallowest + gain))
 
@@ -124,26 +125,19 @@ class StoreJoiner(Joiner):
         self._deficit = 0
 
     def join(self, bits: Bits) -> Bits:
-        joint = bytearray()
-        while not self._joints.lowest <= self._deficit <= self._joints.highest:
-            joint.append(self._filler_bit())
+        lowest, highest, _ = self._joints
+        pieces = []
+        while not lowest <= self._deficit <= highest:
+            pieces.append(self._fill(LONGEST_WAIT, lowest, highest))
         self._deficit = int(self._model.deficits(bits, self._deficit)[-1])
-        return np.concatenate([np.frombuffer(joint, np.uint8), bits])
+        return np.concatenate([*pieces, bits])
 
     def filler(self, at_least: int) -> Bits:
-        bits = bytearray()
-        place_of: dict[int, int] = {}
-        while len(bits) < at_least and self._deficit not in place_of:
-            if len(bits) < LONGEST_WAIT:
-                place_of[self._deficit] = len(bits)
-            bits.append(self._filler_bit())
-        if len(bits) < at_least:  # a deficit came round again, so the bits since then repeat
-            cycle = bits[place_of[self._deficit] :]
-            cycles, rest = divmod(at_least - len(bits), len(cycle))
-            bits += cycle * cycles + bytes(self._filler_bit() for _ in range(rest))
-        return np.frombuffer(bits, np.uint8)
+        return self._fill(at_least, -1, -1)
 
-    def _filler_bit(self) -> bool:
-        one = self._deficit >= self._joints.threshold
-        self._deficit = max(0, self._deficit + (-self._model.gain if one else self._model.cost))
-        return one
+    def _fill(self, most: int, lowest: int, highest: int) -> Bits:
+        from ._store_coder import steer
+
+        rule = self._model.cost, self._model.gain, self._joints.threshold
+        bits, self._deficit = steer(self._deficit, *rule, most, lowest, highest)
+        return bits

@@ -41,6 +41,10 @@ class StoreModel(NamedTuple):
         return self.cost + self.gain
 
     @property
+    def drain(self) -> Fraction:
+        return Fraction(self.cost, self.unit)
+
+    @property
     def least_room(self) -> int:
         """The room with which a stream keeps coming to deficits at which both bits are legal."""
         return self.cost if self.overflow else self.unit
@@ -53,6 +57,11 @@ class StoreModel(NamedTuple):
     def refill_from(self) -> int:
         """The least deficit at which a one is sent, where the aim is to keep the store full."""
         return 1 if self.overflow else self.gain
+
+    @property
+    def rarity(self) -> int:
+        """The bits for each one of the kind that the store makes rare. Paths mix that slowly."""
+        return self.unit // (self.gain if self.overflow else min(self.cost, self.gain))
 
     def within(self, room: int) -> "StoreModel":
         """Return the store that uses only the top `room` units of this one."""

@@ -20,7 +20,7 @@ _SETTLING = 1 << 10  # of the rarer bit: enough for the chances to forget where 
 _MOST_STEPS = 1 << 20
 _SHRINK_BITS = 20  # to which 2**-capacity is found
 _MOST_STATES = 1 << 27  # lanes times bits, over which a rate is proved
-_SLACKS = np.array([0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 80, 96, 128, 160, 192, 256, 512])
+_SLACKS = np.r_[0:4, 4:12:2, 12:32:4, 32:176:16, 192, 256, 384]
 _TYPICAL_DATA = 12_000  # bits in the packet for which the slack is chosen
 
 
@@ -64,7 +64,8 @@ def store_table(model: StoreModel) -> StoreTable:
     worth = _by_key(_worth(chances), starts, model.room >> shift)
     steps = _MOST_STATES // (model.room // model.unit + 2)
     rates = worst_rates(*model, shift, worth, steps, MOST_DATA << RATE_BITS, _SLACKS << RATE_BITS)
-    best = int(np.argmax((rates << RATE_BITS) // (_TYPICAL_DATA + _SLACKS)))
+    typical = min(steps, (_TYPICAL_DATA << RATE_BITS) // int(rates.max()))
+    best = int(np.argmax(rates * typical - (_SLACKS << RATE_BITS)))
     return StoreTable(model, shift, starts, chances, int(rates[best]), int(_SLACKS[best]), steps)
 
 
@@ -72,8 +73,7 @@ def _ideal_chances(model: StoreModel, shift: int) -> Integers:
     """Return for each key the best chance of a zero, or 0 if no choice is made there."""
     from ._store_paths import SURE, find_chances
 
-    rarer = model.gain if model.overflow else min(model.cost, model.gain)
-    settling = min(_SETTLING * model.unit // rarer, _MOST_STEPS)
+    settling = min(_SETTLING * model.rarity, _MOST_STEPS)
     chances = np.zeros((model.room >> shift) + 1, np.int64)
     guesses = range(SURE // 2, SURE, SURE >> _SHRINK_BITS)
 

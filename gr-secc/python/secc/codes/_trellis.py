@@ -6,7 +6,7 @@ from math import isqrt
 
 import numpy as np
 
-from .._arrays import Array, listed
+from .._arrays import Integers, listed
 from ._graphs import graphs_inside
 from ._windows import Bounds
 
@@ -36,8 +36,8 @@ class Trellis:
     ticks: int  # of data that every step carries
     start: int  # the first edge of the heaviest state
     dead: int  # the first edge of the dead state
-    following: Array  # [edge]: the first edge of the next state
-    offsets: Array  # [edge]: the weight of the states that the state's earlier edges lead to
+    following: Integers  # [edge]: the first edge of the next state
+    offsets: Integers  # [edge]: the weight of the states that the state's earlier edges lead to
 
     @cached_property
     def lists(self) -> tuple[list[int], list[int]]:
@@ -64,7 +64,7 @@ def best_trellis(bounds: Bounds) -> Trellis:
     )
 
 
-def _fastest(graph: Array, ticks: int) -> tuple[int, Array] | None:
+def _fastest(graph: Integers, ticks: int) -> tuple[int, Integers] | None:
     """Return the most ticks a step, at least `ticks`, that the graph can carry, and the weights."""
     ceiling = np.full(graph.shape[1], 1 << WEIGHT_BITS, np.int64)
     ceiling[-1] = 0
@@ -81,7 +81,7 @@ def _fastest(graph: Array, ticks: int) -> tuple[int, Array] | None:
     return ticks, weights
 
 
-def _weights_for(graph: Array, ticks: int, weights: Array) -> Array | None:
+def _weights_for(graph: Integers, ticks: int, weights: Integers) -> Integers | None:
     """Lower the weights until every step multiplies each by 2**(ticks / TICKS) or more.
 
     This is Franaszek's algorithm. Weights that exist can be scaled up, so it has failed as soon as

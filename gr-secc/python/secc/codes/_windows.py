@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, Bits, Mask
+from .._arrays import Array, Bits, Integers, Mask
 
 MAX_WINDOW = 4096
 
@@ -56,7 +56,7 @@ def within(bounds: Bounds, weights: Array) -> Mask:
     return (lightest >= bounds.min_ones) & (heaviest <= bounds.max_ones)
 
 
-def weight_limits(bounds: Bounds, span: Array | int) -> tuple[Array, Array]:
+def weight_limits(bounds: Bounds, span: Integers | int) -> tuple[Integers, Integers]:
     """Return the fewest and the most ones in `span` bits of a sequence that is legal throughout."""
     windows, rest = np.divmod(span, bounds.window)
     most_zeros = bounds.window - bounds.min_ones
