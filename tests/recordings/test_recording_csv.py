@@ -139,16 +139,21 @@ def test_sigrok_logic_channels(read):
     assert read(table(header, "0,{v}", LOGIC), channel="D1") == (1.5e6, LOGIC.tolist())
 
 
-@pytest.mark.parametrize("count", [300, 60_000])
-def test_a_list_of_edges_becomes_samples(here, rng, count):
-    bits = np.r_[np.zeros(500, int), 1, rng.integers(0, 2, count)]
-    edges = np.flatnonzero(np.diff(bits, prepend=1))
-    rows = (f"{edge / 4800:.9f},{bits[edge]}\n" for edge in edges)
+@pytest.mark.parametrize(
+    ("count", "ones", "bounces"), [(300, 0.5, 0), (60_000, 0.5, 0), (5000, 0.98, 0), (300, 0.5, 3)]
+)
+def test_a_list_of_edges_becomes_samples(here, rng, count, ones, bounces):
+    bits = np.r_[np.zeros(500, int), 1, rng.random(count) < ones, 0]
+    rows = (
+        f"{edge / 4800 + turn * 1e-7:.9f},{bits[edge] ^ turn % 2}\n"
+        for edge in np.flatnonzero(np.diff(bits, prepend=1))
+        for turn in range(2 * bounces + 1)
+    )
     (here / "a.csv").write_text("Time [s],Channel 0\n" + "".join(rows))
     with open_recording("a.csv") as reader:
         samples = np.concatenate(list(reader.chunks()))
         per_bit = reader.sample_rate / 4800
-        assert (reader.length, per_bit > 8) == (len(samples), True)
+        assert (reader.length, 10 < per_bit < 30) == (len(samples), True)
     assert np.array_equal(samples[((np.arange(len(bits)) + 0.5) * per_bit).astype(int)], bits)
 
 
@@ -190,6 +195,7 @@ def test_text_among_the_numbers_is_located(read):
         ("\0\1" * 300_000, "not a table"),
         ("Time,CH1\n0,1\n0.5,2\n0.25,1\n", "goes back at 0.25 s"),
         ("Time,CH1\n0,low\n0.1,high\n0.2,low\n", "none of numbers"),
+        ("Sample Interval,1e-320\nV\n1\n0\n1\n", "out of range"),
         ("Time,CH1\n0,1\n0,2\n", "same time"),
         ("Time,CH1\n0,0\n1e-9,1\n2e-9,0\n3e-9,1\n4e-9,0\n1e6,1\n", r"spans 1e\+06 s"),
     ],

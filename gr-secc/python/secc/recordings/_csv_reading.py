@@ -45,6 +45,8 @@ class _CsvContent:
         self._timing = timing = self._survey()
         self.length = None if source.size is None else timing.length
         self.sample_rate = stated_rate(lines[: start + _LINES_BESIDE_PREAMBLE], dialect)
+        if self.sample_rate == np.inf:
+            raise RecordingError(f"{source.name} states a sample rate that is out of range")
         # Times without a unit are most often seconds, but a stated rate is surer.
         is_stated = self.sample_rate and timing.is_even and self._seconds is None
         if not (self.columns.counts_samples or is_stated):

@@ -12,7 +12,8 @@ from ._errors import RecordingError
 _JITTER = 1.5  # steps by which a time may miss its place; rounding two times costs up to one
 _DRIFT = 0.1  # samples, over the whole table, by which a rate may be changed to a round one
 _MOST_ROUNDING = 1e-4
-_SAMPLES_PER_PULSE = 32  # the median pulse is one or two bits long
+_SAMPLES_PER_PULSE = 20  # a short one, which is one bit
+_GLITCH = 1 / 300  # of a long pulse; a code's runs are shorter than 300 bits
 _LAST_LEVEL_PULSES = 32  # a list of edges does not say how long its last level lasts
 _MOST_SAMPLES = 1 << 34
 _SAMPLES_AT_ONCE = 1 << 18
@@ -62,16 +63,19 @@ def find_timing(name: str, first: Rows, later: Iterable[Rows], counts_samples: b
 
 
 def _rate_for_uneven(rows: Rows, mean_step: float) -> tuple[float, int]:
+    """The sample rate, and the samples for which the last value is held."""
     if len(np.unique(rows.values)) > 2:
-        return _rounded(1 / _median_step(rows.times, mean_step), _MOST_ROUNDING), 1
-    edges = rows.times[1:][np.diff(rows.values) != 0]  # a logic analyser lists only changes
-    rate = _SAMPLES_PER_PULSE / _median_step(edges, mean_step)
+        return _rounded(1 / float(np.median(_steps(rows.times, mean_step))), _MOST_ROUNDING), 1
+    # A logic analyser lists only the changes, and a comparator may chatter at each.
+    pulses = _steps(rows.times[1:][np.diff(rows.values) != 0], mean_step)
+    pulses = pulses[pulses >= _GLITCH * np.quantile(pulses, 0.95, method="lower")]
+    rate = _SAMPLES_PER_PULSE / np.quantile(pulses, 0.25)
     return float(f"{rate:.2g}"), _LAST_LEVEL_PULSES * _SAMPLES_PER_PULSE
 
 
-def _median_step(times: Column, otherwise: float) -> float:
+def _steps(times: Column, otherwise: float) -> Column:
     steps = np.diff(np.unique(times))
-    return float(np.median(steps)) if len(steps) else otherwise
+    return steps if len(steps) else np.array([otherwise])
 
 
 def _rounded(rate: float, tolerance: float) -> float:
