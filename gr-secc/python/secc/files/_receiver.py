@@ -1,5 +1,6 @@
 """Packets to a file that is either verified or not under the name asked for."""
 
+from collections import OrderedDict
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import IO
@@ -38,7 +39,7 @@ class FileReceiver:
 
     def __init__(self, path: FileName | IO[bytes]) -> None:
         self._destination = Destination(path)
-        self._open: dict[bytes, Assembly] = {}  # the one last heard of comes last
+        self._open: OrderedDict[bytes, Assembly] = OrderedDict()  # the stalest first
         self._set_aside: dict[bytes, Assembly] = {}
         self._reports: dict[bytes, FileReport] = {}
         self._verified = False
@@ -63,7 +64,10 @@ class FileReceiver:
             return
         if (earlier := self._reports.get(packet.file_id)) and earlier.verified:
             return
-        if self._assembly_for(packet.file_id).add(packet):
+        if packet.file_id not in self._open:
+            self._begin_or_resume(packet.file_id)
+        self._open.move_to_end(packet.file_id)
+        if self._open[packet.file_id].add(packet):
             self._deliver(packet.file_id)
 
     def close(self) -> FileReport:
@@ -77,19 +81,15 @@ class FileReceiver:
         reports = sorted(self._reports.values(), key=_rank)
         return replace(reports[0], others=tuple(reports[1:])) if reports else FileReport()
 
-    def _assembly_for(self, file_id: bytes) -> Assembly:
-        assembly = self._open.pop(file_id, None)
-        if assembly is None:
-            if len(self._open) >= _MOST_OPEN_FILES:
-                stalest = next(iter(self._open))
-                self._open[stalest].forget_repairs()
-                self._keep(stalest)
-            assembly = self._set_aside.pop(file_id, None)
-            self._reports.pop(file_id, None)
-            if assembly is None or not assembly.resume():
-                assembly = Assembly(self._destination)
-        self._open[file_id] = assembly
-        return assembly
+    def _begin_or_resume(self, file_id: bytes) -> None:
+        if len(self._open) >= _MOST_OPEN_FILES:
+            stalest = next(iter(self._open))
+            self._open[stalest].forget_repairs()
+            self._keep(stalest)
+        earlier = self._set_aside.pop(file_id, None)
+        self._open[file_id] = (
+            earlier if earlier and earlier.resume() else Assembly(self._destination)
+        )
 
     def _deliver(self, file_id: bytes) -> None:
         assembly, destination = self._open[file_id], self._destination

@@ -18,7 +18,7 @@ class Scratch:
     def __init__(self, descriptor: int, name: FileName) -> None:
         self.descriptor = descriptor
         self._name = name
-        self.close = weakref.finalize(self, os.close, descriptor)
+        self._close = weakref.finalize(self, os.close, descriptor)
 
     @classmethod
     def nameless(cls, folder: Path | None = None, name: FileName | None = None) -> "Scratch":
@@ -26,6 +26,10 @@ class Scratch:
         name = name or tempfile.gettempdir()
         with naming(name, always=True), tempfile.TemporaryFile(dir=folder) as file:
             return cls(os.dup(file.fileno()), name)
+
+    def close(self) -> None:
+        self.descriptor = -1  # its number may go to another file
+        self._close()
 
     def read(self, offset: int, count: int) -> bytes:
         return os.pread(self.descriptor, count, offset) if count > 0 else b""
