@@ -40,8 +40,8 @@ class Protection:
         return self._coder(word_size).decode(llrs)
 
     def _coder(self, word_size: int) -> "WordCoder":
-        from ._mapping import Mapper, mapping_for
+        from ._mapping import mapping_for
         from ._word_coder import WordCoder
 
         mapping = mapping_for(self.constraint, self.share)
-        return WordCoder(word_size, Mapper(mapping, self.size(word_size) - word_size))
+        return WordCoder(word_size, mapping.mapper(word_size, self.size(word_size)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._arrays import Bits, SoftBits
-from ._mapping import Mapper
+from ._mapper import Mapper
 from ._scale import limited
 from ._turbo import TurboCode
 

@@ -68,6 +68,12 @@ class FrameFormat(Framing):
         """Return legal bits that say nothing."""
         return self.code.constraint.joiner(HEAD_SYMBOLS).filler(at_least)
 
+    def warm_up(self) -> None:
+        self.announce(np.zeros((1, self.head_size), np.float32))
+        protection = next(filter(None, self._protections.values()))
+        size = self.body.channel_bits(1)
+        protection.correct(np.zeros((1, protection.size(size)), np.float32), size)
+
     def announce(self, heads: SoftBits) -> list[Announcement | None]:
         return [self._announcement(header) if header else None for header in self.head.read(heads)]
 

@@ -34,6 +34,9 @@ class Framing(ABC):
     known: NDArray[np.int8]  # for each of those: 1 or -1 if it is always 1 or always 0, else 0
     shortest_frame: int  # no frame has fewer bits
 
+    def warm_up(self) -> None:  # noqa: B027
+        """Load, or compile, the loops that a weak frame would otherwise have to wait for."""
+
     @abstractmethod
     def announce(self, heads: SoftBits) -> list[Announcement | None]:
         """Read rows of `head_size` soft bits; None stands for a row that holds no header."""
