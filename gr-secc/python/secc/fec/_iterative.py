@@ -16,8 +16,6 @@ from .._jit import compiled
 
 Metrics = tuple[float, float, float, float, float, float, float, float]  # one for each state
 
-SETTLED, UNSETTLED, HOPELESS = range(3)
-
 MOST_ITERATIONS = 16  # twice as many gain under 0.05 dB
 _EXTRINSIC_SCALE = 0.75  # max-log overrates its findings; the usual remedy, worth 0.3 dB
 _SURE = 0.5  # of the mean soft bit: a block with a weaker decision may yet change its mind
@@ -86,10 +84,10 @@ def _bcjr(data: Reals, parity: Reals, metrics: Reals, extrinsic: Reals) -> None:
 
 
 @compiled()
-def decode_block(belief: Reals, parities: Reals, interleaver: Array) -> int:
+def decode_block(belief: Reals, parities: Reals, interleaver: Array) -> bool:
     """Improve the soft data bits in `belief`, given a row of soft parity for each constituent.
 
-    Returns SETTLED, UNSETTLED or HOPELESS.
+    Returns False if the block was given up as hopeless.
     """
     size = len(belief)
     orders = np.empty((2, size), np.uint16)
@@ -111,7 +109,7 @@ def decode_block(belief: Reals, parities: Reals, interleaver: Array) -> int:
             weak += abs(now) <= sure
             belief[order[i]] = now
         if turn and not disputed and not weak:
-            return SETTLED
+            break
         if turn >= 2 * _FAIR_TRIAL and disputed > _HOPELESS_SHARE * size:
-            return HOPELESS
-    return UNSETTLED
+            return False
+    return True

@@ -11,7 +11,7 @@ from .._arrays import Bits, SoftBits
 from ..codes import BaseConstraint
 
 if TYPE_CHECKING:
-    from ._word_coder import WordCoder
+    from ._word_coder import Verifier, WordCoder
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,12 @@ class Protection:
         """Return each row with its parity, in which any bit that would be illegal is inverted."""
         return self.constraint.forced(np.hstack([words, self._coder(words.shape[1]).encode(words)]))
 
-    def correct(self, llrs: SoftBits, word_size: int) -> SoftBits:
-        """Return better soft bits for the word that starts each row."""
-        return self._coder(word_size).decode(llrs)
+    def correct(self, llrs: SoftBits, word_size: int, verifies: "Verifier") -> SoftBits:
+        """Return better soft bits for the word that starts each row.
+
+        `verifies` is shown at most 26 words for a row, and says which are right.
+        """
+        return self._coder(word_size).decode(llrs, verifies)
 
     def _coder(self, word_size: int) -> "WordCoder":
         from ._mapping import mapping_for

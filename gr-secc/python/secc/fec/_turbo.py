@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._arrays import Bits, SoftBits
-from ._iterative import HOPELESS, SETTLED, convolve, decode_block
+from ._iterative import convolve, decode_block
 from ._permutations import interleaver, puncturing, scattering
 
 LONGEST_BLOCK = 8192  # bits; its decoder's memory fits a processor's cache
@@ -36,15 +36,13 @@ class TurboCode:
         return made.reshape(len(data), -1).take(self._sent, axis=1)
 
     def decode(self, data: SoftBits, parity: SoftBits) -> tuple[SoftBits, bool]:
-        """Return better soft bits for one word's data, and whether the decoders agree on them."""
+        """Return better soft bits for one word's data, and whether there is any hope for them."""
         belief = data[self._data_order].astype(np.float64)
         parities = np.bincount(self._sent, parity, 2 * self._size).reshape(2, -1)
-        settled = True
-        for block, order in self._blocks:
-            outcome = decode_block(belief[block], np.ascontiguousarray(parities[:, block]), order)
-            settled &= outcome == SETTLED
-            if outcome == HOPELESS:
-                break
+        hopeful = all(
+            decode_block(belief[block], np.ascontiguousarray(parities[:, block]), order)
+            for block, order in self._blocks
+        )
         decoded = np.empty(self._size, np.float32)
         decoded[self._data_order] = belief
-        return decoded, settled
+        return decoded, hopeful

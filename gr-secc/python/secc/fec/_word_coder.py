@@ -1,16 +1,19 @@
 """The turbo code as it meets the air: mapped parity, uneven data, spikes and bursts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._arrays import Bits, SoftBits
+from .._arrays import Bits, Mask, SoftBits
 from ._mapper import Mapper
 from ._scale import limited
 from ._turbo import TurboCode
 
+Verifier = Callable[[SoftBits], Mask]  # says of each row whether it is the word that was sent
+
 _LOUDEST = 4  # times the median soft bit; noise alone seldom reaches it, and a spike is no surer
-_STRONG = 0.75  # lower quartile over median of the soft bits' sizes: about 9 dB
+_STRONG = 0.88  # of the soft bits are over half their median size, from about 7.5 dB
+_UNEVEN = 0.25  # in a strong signal, the share of ones only has to tip the erased bits
 _ERASED_SHARE = 0.7  # of the parity bits: so many erasures are filled with room to spare
 _MOST_GUESSES = 24  # at where a burst lies
 
@@ -26,32 +29,28 @@ class WordCoder:
         """Return the parity on air of each row."""
         return self._mapper.map(self._turbo.encode(words))
 
-    def decode(self, llrs: SoftBits) -> SoftBits:
+    def decode(self, llrs: SoftBits, verifies: Verifier) -> SoftBits:
         """Return the soft word of each row, which holds a word and its parity on air."""
         llrs = limited(llrs, _LOUDEST)
-        priors = _priors(llrs, self._size)
-        words, parities = llrs[:, : self._size] + priors, self._parity(llrs)
-        for row, parity in enumerate(parities):
-            words[row], settled = self._turbo.decode(words[row], parity)
-            if not settled and (found := self._around_burst(llrs[row], priors[row])) is not None:
-                words[row] = found
+        words = llrs[:, : self._size] + _priors(llrs, self._size)
+        for row, parity in enumerate(self._mapper.demap(llrs[:, self._size :])):
+            words[row] = self._turbo.decode(words[row], parity)[0]
+        strong = np.flatnonzero(np.mean(np.abs(llrs) > 0.5, axis=1) >= _STRONG)
+        for row in strong[~verifies(words[strong])] if len(strong) else ():
+            guesses = self._around_bursts(llrs[row].clip(-1, 1))
+            words[row] = next((word for word in guesses if verifies(word[None])[0]), words[row])
         return words
 
-    def _parity(self, llrs: SoftBits) -> SoftBits:
-        return self._mapper.demap(llrs[:, self._size :])
-
-    def _around_burst(self, llrs: SoftBits, prior: SoftBits) -> SoftBits | None:
+    def _around_bursts(self, llrs: SoftBits) -> Iterator[SoftBits]:
         """A strong signal fails by bits that are sure and wrong. Guess where, and erase them."""
-        if np.mean(np.abs(llrs) > _STRONG) < 0.75:
-            return None
+        prior = _UNEVEN * llrs[: self._size].mean()
         for span in self._suspects(llrs):
             erased = llrs.copy()
             erased[span] = 0
-            word, parity = erased[: self._size] + prior, self._parity(erased[None])[0]
-            word, settled = self._turbo.decode(word, parity)
-            if settled:
-                return word
-        return None
+            parity = self._mapper.demap(erased[None, self._size :])[0]
+            word, hopeful = self._turbo.decode(erased[: self._size] + prior, parity)
+            if hopeful:
+                yield word
 
     def _suspects(self, llrs: SoftBits) -> Iterator[slice]:
         """Yield the longest run, as a dropout or a jammer leaves, and then overlapping spans."""

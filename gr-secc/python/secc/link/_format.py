@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -39,7 +39,7 @@ class FrameFormat(Framing):
         ours = self._header = Header.of(code, 0)
         head = self.head = Head(pattern, [each.mark(ours) for each in VERSIONS])
         self.opening, self.head_size, self.known = head.opening, head.symbols_end, head.known
-        self.shortest_frame = self.head_size + SHORTEST_BODY
+        self.symbol_starts, self.shortest_frame = head.symbol_starts, self.head_size + SHORTEST_BODY
         padded = constraint.head_size(HEAD_SYMBOLS)
         self.body_start = padded + constraint.bridge.size
         self._head_bits = lru_cache(256)(
@@ -71,8 +71,8 @@ class FrameFormat(Framing):
     def warm_up(self) -> None:
         self.announce(np.zeros((1, self.head_size), np.float32))
         protection = next(filter(None, self._protections.values()))
-        size = self.body.channel_bits(1)
-        protection.correct(np.zeros((1, protection.size(size)), np.float32), size)
+        size, verifies = self.body.channel_bits(1), partial(self.body.verifies, payload_size=1)
+        protection.correct(np.zeros((1, protection.size(size)), np.float32), size, verifies)
 
     def announce(self, heads: SoftBits) -> list[Announcement | None]:
         return [self._announcement(header) if header else None for header in self.head.read(heads)]
@@ -124,10 +124,11 @@ class FrameFormat(Framing):
         version = version_of(said.header)
         if not (protection := version and self._protections[version]):
             return bodies
-        damaged = np.flatnonzero(~self.body.verifies(np.array(bodies), said.header.payload_size))
-        if len(damaged):
+        verifies = partial(self.body.verifies, payload_size=said.header.payload_size)
+        if len(damaged := np.flatnonzero(~verifies(np.array(bodies)))):
             llrs = np.array([frames[index][0][self.body_start :] for index in damaged])
-            for index, body in zip(damaged, protection.correct(llrs, len(bodies[0])), strict=True):
+            corrected = protection.correct(llrs, len(bodies[0]), verifies)
+            for index, body in zip(damaged, corrected, strict=True):
                 bodies[index] = body
         return bodies
 

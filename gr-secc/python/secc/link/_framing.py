@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Bits, SoftBits
+from .._arrays import Bits, Integers, SoftBits
 from ._body import Decoded
 from ._header import Header
 
@@ -32,6 +32,7 @@ class Framing(ABC):
     opening: Bits  # the bits that start every frame
     head_size: int  # the bits, from a frame's first, that `announce` needs
     known: NDArray[np.int8]  # for each of those: 1 or -1 if it is always 1 or always 0, else 0
+    symbol_starts: Integers  # the first bit of each pair in the head: 10 or 01
     shortest_frame: int  # no frame has fewer bits
 
     def warm_up(self) -> None:  # noqa: B027

@@ -16,7 +16,7 @@ class Probe(Framing):
     def __init__(self, pattern: Pattern) -> None:
         head = self._head = Head(pattern)
         self.opening, self.head_size, self.known = head.opening, head.symbols_end, head.known
-        self.shortest_frame = self.head_size + SHORTEST_BODY
+        self.symbol_starts, self.shortest_frame = head.symbol_starts, self.head_size + SHORTEST_BODY
         self.headers: list[Header] = []
 
     def announce(self, heads: SoftBits) -> list[Announcement | None]:
