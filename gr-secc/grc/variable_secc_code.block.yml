@@ -31,6 +31,7 @@ parameters:
   default: "False"
   options: ["False", "True"]
   option_labels: ["No", "Yes"]
+  hide: ${ 'all' if code_name == "'store'" and ecc == 'False' else 'none' }
 - id: length
   label: Codeword length
   dtype: raw

@@ -32,9 +32,10 @@ window.wait()
 """
 LIVE = WINDOW.format("""
 run_until(lambda: window.receiver.counts.good > 20 and window.frame_counts)
-window.set_ebn0(7)
-run_until(lambda: window.receiver.counts.bad > 5)
 print(window.frame_counts, window.monitor.summary(), window.harvester.summary(), sep="\\n")
+window.set_ebn0(7)
+window.set_drain(0.6)
+run_until(lambda: window.receiver.counts.bad > 5 and window.harvester.outages)
 """)
 CHAT = WINDOW.format("""
 typed, shown = (box.findChild(Qt.QLineEdit) for box in (window._typed_win, window._shown_win))
@@ -73,7 +74,7 @@ def test_the_file_loopbacks_work_as_they_are(name, scripts, here):
     assert (here / "received.bin").read_bytes() == Path(os.__file__).read_bytes()
 
 
-def test_the_live_loopback_counts_packets_and_follows_its_slider(scripts, here):
+def test_the_live_loopback_counts_packets_and_follows_its_sliders(scripts, here):
     script = scripts["loopback_live"]
     frames, windows, store = run(
         sys.executable, "-c", LIVE, script, env=environment(here)

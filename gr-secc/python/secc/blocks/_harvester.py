@@ -1,6 +1,6 @@
 """The energy harvester block."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pmt
@@ -65,7 +65,8 @@ class energy_harvester(LiveAmplitude):
     ) -> None:
         if signal not in _ITEMS:
             raise ParameterError(f"the signal must be 'bits', 'complex' or 'real', not {signal!r}")
-        model, values = Harvester, {"store": store, "drain": drain}
+        model: Callable[..., Harvester | SampleHarvester] = Harvester
+        values = {"store": store, "drain": drain}
         if signal != "bits":
             model = SampleHarvester
             values |= {"sample_rate": sample_rate, "bit_rate": bit_rate, "amplitude": amplitude}
