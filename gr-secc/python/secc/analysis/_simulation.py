@@ -1,16 +1,16 @@
 """Packet loss and outage against noise, through the real modem."""
 
 import signal
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
-from math import isfinite
+from math import isfinite, log10
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv
 
+from .._arrays import Bits, Samples
 from .._payloads import check_payload_size
 from ..codes import Code, ParameterError, make_code
 from ..link import Counts, frame_format
@@ -19,22 +19,36 @@ from ..modem import samples_per_bit as checked_samples_per_bit
 from ._harvester import Harvester, harvester_for
 
 _SAMPLES_PER_BATCH = 1 << 21
+_SAMPLES_AT_ONCE = 1 << 19
 _GAP_BITS = 100
+_MOST_FRAME_SAMPLES = 10**9  # about a minute's work for each packet
 
 
 class Share(NamedTuple):
-    """So many events in so many trials."""
+    """So many events in so many trials.
+
+    Args:
+        events: How often it happened.
+        trials: How often it could have.
+
+    >>> share = Share(5, 100)
+    >>> share.value, [round(end, 3) for end in share.interval]
+    (0.05, [0.016, 0.113])
+    """
 
     events: int
     trials: int
 
     @property
     def value(self) -> float:
+        """The share itself, or NaN with no trials."""
         return self.events / self.trials if self.trials else float("nan")
 
     @property
     def interval(self) -> tuple[float, float]:
         """The exact 95% confidence interval (Clopper and Pearson)."""
+        from scipy.special import betaincinv  # slow to load
+
         events, others = self.events, self.trials - self.events
         low = betaincinv(events, others + 1, 0.025) if events else 0
         high = betaincinv(events + 1, others, 0.975) if others else 1
@@ -43,9 +57,22 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True)
 class Point:
+    """What `simulate` measured at one level.
+
+    Args:
+        ebn0_db: Eb/N0 for each bit on air, where Eb is half the energy of an ON bit.
+        loss: Of the packets sent.
+        outage: Of the frames found: those whose bits, as detected, ran the store out.
+        data_ebn0_db: The same level for each data bit: the whole frame's, shared by the payload.
+
+    >>> Point(11.0, Share(2, 100), Share(0, 100)).loss.value
+    0.02
+    """
+
     ebn0_db: float
-    loss: Share  # of the packets sent
-    outage: Share  # of the frames found: those whose bits, as detected, ran the store out
+    loss: Share
+    outage: Share
+    data_ebn0_db: float | None = None
 
 
 def simulate(
@@ -61,11 +88,26 @@ def simulate(
     seed: int = 0,
     jobs: int | None = None,
     progress: Callable[[float], None] = lambda done: None,
+    fec: str | None = None,
 ) -> list[Point]:
     """Send random packets through noise, each at a random time, phase and carrier.
 
-    The carrier is within 30% of the sample rate. The result depends on `seed`, and not on `jobs`,
-    the number of processes, which defaults to one for each core.
+    Args:
+        code: From `make_code`.
+        ebn0_db: The levels, as Eb/N0 for each bit on air.
+        packets: At each level. Their carriers lie within 30% of the sample rate.
+        packet_size: In bytes.
+        samples_per_bit: From 4 to 10,000; a frame may have up to a billion samples.
+        pulse: "shaped" or "rect".
+        store: Of the harvester whose outages are counted; by default, what the code needs.
+        drain: Of that harvester; by default, the most that the code covers.
+        seed: Fixes the result, whatever `jobs` is.
+        jobs: The number of processes; by default, one for each core.
+        progress: Called now and then with the share that is done.
+        fec: "1/3", "1/2" or "3/4" for strong error correction.
+
+    >>> simulate(make_code("knuth", 64, 16, 48), [20], packets=10, jobs=1)[0].loss
+    Share(events=0, trials=10)
     """
     levels = [float(level) for level in ebn0_db]
     check_payload_size(packet_size)
@@ -74,10 +116,16 @@ def simulate(
     if not all(isfinite(level) and abs(level) <= 200 for level in levels):
         raise ParameterError("each Eb/N0 must be from -200 to 200 dB")
     checked_samples_per_bit(samples_per_bit, 1, FEWEST_TO_RECEIVE)
-    layout = frame_format(code)
+    frame_bits = frame_format(code, fec).frame_size(packet_size)
+    frame_samples = (frame_bits + _GAP_BITS) * samples_per_bit
+    if frame_samples > _MOST_FRAME_SAMPLES:
+        raise ParameterError(
+            f"one frame would take {frame_samples:,.0f} samples, and the limit is "
+            f"{_MOST_FRAME_SAMPLES:,}: use shorter packets, or fewer samples a bit"
+        )
     harvester = harvester_for(code.constraint, store, drain)
-    send = partial(_send_batch, code.parameters, packet_size, samples_per_bit, pulse, harvester)
-    frame_samples = (layout.frame_size(packet_size) + _GAP_BITS) * samples_per_bit
+    send = _Trial(code.parameters, fec, packet_size, samples_per_bit, pulse, harvester).run
+    overhead_db = 10 * log10(frame_bits / (8 * packet_size))
     size = max(1, int(_SAMPLES_PER_BATCH / frame_samples))
     batches = [
         (level, min(size, packets - first), (seed, number, first))
@@ -97,7 +145,7 @@ def simulate(
     finally:
         pool.shutdown(cancel_futures=True)
     return [
-        Point(level, Share(lost, packets), Share(outages, found))
+        Point(level, Share(lost, packets), Share(outages, found), level + overhead_db)
         for level, (lost, outages, found) in zip(levels, totals.tolist(), strict=True)
     ]
 
@@ -107,39 +155,54 @@ def _ignore_interrupts() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _send_batch(
-    code: dict[str, Any],
-    size: int,
-    samples_per_bit: float,
-    pulse: str,
-    harvester: tuple[float, float],
-    ebn0_db: float,
-    count: int,
-    seed: tuple[int, ...],
-) -> tuple[int, int, int]:
-    """Return the packets lost, the frames with an outage, and the frames found."""
-    rng, counts = np.random.default_rng(seed), Counts()
-    layout = frame_format(make_code(**code))
-    payloads = [rng.bytes(size) for _ in range(count)]
-    modulator = Modulator(samples_per_bit, 1, pulse=pulse, amplitude=1)
-    bursts = []
-    for frame in layout.frames(payloads):
-        silence = np.zeros(int(rng.uniform(0.2, 1) * _GAP_BITS * samples_per_bit), np.complex64)
-        burst = modulator.modulate(np.append(frame, np.uint8(0)))
-        bursts += [
-            silence,
-            burst * phasors(rng.random() + rng.uniform(-0.3, 0.3) * np.arange(len(burst))),
-        ]
-    samples = np.concatenate([*bursts, bursts[0]])
-    deviation = np.float32(np.sqrt(samples_per_bit / 4 / 10 ** (ebn0_db / 10)))
-    samples += (deviation * rng.standard_normal(2 * len(samples), np.float32)).view(np.complex64)
+@dataclass(frozen=True)
+class _Trial:
+    """All that a process needs to send batches of packets."""
 
-    demodulator = Demodulator(layout, counts, samples_per_bit, 1)
-    frames = demodulator.feed(samples) + demodulator.finish()[0]
-    results = layout.open([(frame.llrs, frame.announcement) for frame in frames], counts)
-    unmatched = list(payloads)
-    for result in results:
-        if result and result.payload in unmatched:
-            unmatched.remove(result.payload)
-    outages = sum(bool(Harvester(*harvester).feed(frame.llrs > 0)[1].any()) for frame in frames)
-    return len(unmatched), outages, len(frames)
+    code: dict[str, Any]
+    fec: str | None
+    packet_size: int
+    samples_per_bit: float
+    pulse: str
+    harvester: tuple[float, float]
+
+    def run(self, ebn0_db: float, count: int, seed: tuple[int, ...]) -> tuple[int, int, int]:
+        """Return the packets lost, the frames with an outage, and the frames found."""
+        rng, counts = np.random.default_rng(seed), Counts()
+        code = make_code(**self.code)
+        payloads = [rng.bytes(self.packet_size) for _ in range(count)]
+        sent = frame_format(code, self.fec).frames(payloads)
+        deviation = np.float32(np.sqrt(self.samples_per_bit / 4 / 10 ** (ebn0_db / 10)))
+        demodulator = Demodulator(frame_format(code), counts, self.samples_per_bit, 1)
+        frames = []
+        for samples in _gathered(self._bursts(sent, rng)):
+            noise = rng.standard_normal(2 * len(samples), np.float32).view(np.complex64)
+            frames += demodulator.feed(samples + deviation * noise)
+        frames += demodulator.finish()[0]
+        results = frame_format(code).open([(f.llrs, f.announcement) for f in frames], counts)
+        lost = Counter(payloads) - Counter(result.payload for result in results if result)
+        outages = sum(bool(Harvester(*self.harvester).feed(f.llrs > 0)[1].any()) for f in frames)
+        return lost.total(), outages, len(frames)
+
+    def _bursts(self, frames: list[Bits], rng: np.random.Generator) -> Iterator[Samples]:
+        modulator = Modulator(self.samples_per_bit, 1, pulse=self.pulse, amplitude=1)
+        gap, off = _GAP_BITS * self.samples_per_bit, np.zeros(1, np.uint8)
+        for frame in frames:
+            yield np.zeros(int(rng.uniform(0.2, 1) * gap), np.complex64)
+            turns, carrier = rng.random(), rng.uniform(-0.3, 0.3)
+            for piece in modulator.in_pieces(np.concatenate([off, frame, off])):
+                yield piece * phasors(turns + carrier * np.arange(len(piece)))
+                turns += carrier * len(piece)
+        yield np.zeros(int(gap), np.complex64)
+
+
+def _gathered(pieces: Iterable[Samples]) -> Iterator[Samples]:
+    waiting: list[Samples] = []
+    size = 0
+    for piece in pieces:
+        if size >= _SAMPLES_AT_ONCE:
+            yield np.concatenate(waiting)
+            waiting, size = [], 0
+        waiting.append(piece)
+        size += len(piece)
+    yield np.concatenate(waiting)

@@ -1,95 +1,101 @@
-"""What a recording holds, for when none of it decodes."""
+"""What a signal holds, in words, for when none of it decodes."""
 
 import numpy as np
-from scipy import fft
+import scipy
 
-from .._arrays import Samples
-from ..codes import CODE_NAMES, SymbolPattern
-from ..link import Counts, Header, Probe
-from ..modem import FEWEST_TO_RECEIVE, MOST_SAMPLES_PER_BIT, Demodulator, power, zero_nonsense
+from .._arrays import Signal
+from ..link import Counts, frame_format
+from ..modem import FEWEST_TO_RECEIVE, Demodulator
+from ._blind_timing import bit_clocks
+from ._discovery import Discovery, Link
 
-_BLOCK = 1024
-_MOST_KEPT = 1 << 20
-_STANDS_OUT_DB = 8
-_USUAL_BIT_RATES = (
-    *(digits * 10**power for power in range(2, 7) for digits in (1, 1.25, 2, 2.5, 4, 5)),
-    *(1200 * factor for factor in (1, 2, 4, 8, 16, 32, 48, 96)),
-)
-_USUAL_PATTERNS = (
-    (2, 1),
-    *((period, weight) for period in (3, 4, 5, 6, 7, 8, 9) for weight in (1, period - 1)),
-)
+_SHORTEST = 1024  # samples; no frame has fewer
+_BLOCK = 8192  # at most: about a bit at the slowest rate
+_FEWEST_BLOCKS = 16
+_RIPPLE_DB = 3  # of a receiver's passband
+_NOISE_DEVIATIONS = 5  # the highest of a block's bins, on noise alone
+_AMPLE_DB = 15  # Eb/N0 at which noise alone spoils hardly any frame
+_CLIPPED_SHARE = 0.05
 
 
-class Survey:
-    """Keeps a loud part of a stream, and looks in it for frames that the settings would miss."""
+class Spectrum:
+    """An averaged periodogram, without DC."""
 
-    def __init__(self, sample_rate: float, bit_rate: float) -> None:
-        self._sample_rate, self._bit_rate = sample_rate, bit_rate
-        self._count, self._loudest = 0, -1.0
-        self._kept: list[Samples] = []
-        self._previous: Samples = np.zeros(0, np.complex64)
+    def __init__(self, signal: Signal) -> None:
+        size = max(1, min(_BLOCK, len(signal) // _FEWEST_BLOCKS))
+        blocks = signal[: len(signal) // size * size].reshape(-1, size)
+        windowed = (blocks - signal.mean()) * np.hanning(size).astype(np.float32)
+        powers = (np.abs(scipy.fft.fft(windowed)) ** 2).mean(axis=0, dtype=float)
+        floor = max(np.median(powers), 1e-10 * powers.max(), 1e-30)
+        self.levels_db = 10 * np.log10(np.maximum(powers / floor, 1))
+        self.peak_db = float(self.levels_db.max())
+        self.peak_turns = float(scipy.fft.fftfreq(size)[powers.argmax()])
+        chance_db = 10 * np.log10(1 + _NOISE_DEVIATIONS / np.sqrt(len(blocks)))
+        self.stands_out = len(signal) >= _SHORTEST and self.peak_db > _RIPPLE_DB + chance_db
 
-    def feed(self, samples: Samples) -> None:
-        if not len(samples):
-            return
-        zero_nonsense(samples)
-        self._count += len(samples)
-        loudness = float(samples[::5].var())
-        if loudness > 2 * self._loudest:
-            self._loudest, self._kept = loudness, [self._previous, samples]
-        elif sum(map(len, self._kept)) < _MOST_KEPT:
-            self._kept.append(samples)
-        self._previous = samples
-
-    def findings(self) -> list[str]:
-        samples = np.concatenate([self._previous[:0], *self._kept])
-        length = f"{self._count:,} samples ({self._count / self._sample_rate:.3g} s)"
-        if not samples.any():
-            return [f"{length}, all zero"]
-        if len(samples) < _BLOCK:
-            return [f"only {length}"]
-        strength, offset = self._strongest(samples)
-        if strength < _STANDS_OUT_DB:
-            return [f"{length} of what looks like noise: no signal stands out"]
-        place = f"{strength:.0f} dB above the noise, {offset:+,.0f} Hz from the centre"
-        return [f"{length}, with a signal {place}", self._other_frames(samples)]
-
-    def _strongest(self, samples: Samples) -> tuple[float, float]:
-        blocks = samples[: len(samples) // _BLOCK * _BLOCK].reshape(-1, _BLOCK) - samples.mean()
-        spectrum = power(fft.fft(blocks * np.hanning(_BLOCK).astype(np.float32))).mean(axis=0)
-        floor = max(np.median(spectrum), 1e-10 * spectrum.max(), 1e-30)
-        offset = fft.fftfreq(_BLOCK, 1 / self._sample_rate)[spectrum.argmax()]
-        return 10 * np.log10(max(spectrum.max() / floor, 1)), offset
-
-    def _other_frames(self, samples: Samples) -> str:
-        for period, weight in _USUAL_PATTERNS:
-            if header := self._first_header(samples, period, weight, self._bit_rate):
-                share = f"about {weight / period:.0%} ones"
-                return f"frames sent with another code: {_name(header)}, for {share}"
-        for rate in _USUAL_BIT_RATES:
-            fits = (
-                FEWEST_TO_RECEIVE
-                <= self._sample_rate / rate
-                <= min(MOST_SAMPLES_PER_BIT, len(samples) / 256)
-            )
-            if fits and (header := self._first_header(samples, 2, 1, rate)):
-                return (
-                    f"{_name(header)} frames at {self._sample_rate / rate:g} samples a bit: "
-                    f"try --bit-rate {rate:.10g}, or check --sample-rate"
-                )
-        return "no sync word of ours in it: another kind of transmitter, or other rates or format"
-
-    def _first_header(
-        self, samples: Samples, period: int, weight: int, rate: float
-    ) -> Header | None:
-        probe = Probe(SymbolPattern(period, weight))
-        demodulator = Demodulator(probe, Counts(), self._sample_rate, rate)
-        demodulator.feed(samples)
-        demodulator.finish()
-        return next(iter(probe.headers), None)
+    def resembles(self, other: "Spectrum") -> bool:
+        alike = self.levels_db.shape == other.levels_db.shape
+        return alike and np.abs(self.levels_db - other.levels_db).max() < _RIPPLE_DB
 
 
-def _name(header: Header) -> str:
-    known = header.code_number < len(CODE_NAMES)
-    return (CODE_NAMES[header.code_number] if known else "unknown") + " with ecc" * header.ecc
+def findings(length: int, signal: Signal, expected: Link, found: Discovery | None) -> list[str]:
+    """Describe a stream of `length` items, from its loudest part and what was discovered in it."""
+    sample_rate = expected.sample_rate
+    if sample_rate is None:
+        if found:
+            return [f"frames sent with {found.lead}, but none that decodes"]
+        return [f"{length:,} bits, with no frame in them"]
+    extent = f"{length:,} samples ({length / sample_rate:.3g} s)"
+    if length and not signal.any():
+        return [f"{extent}, all zero"]
+    if length < _SHORTEST:
+        return [f"only {extent}"]
+    spectrum = Spectrum(signal)
+    if not spectrum.stands_out:
+        return [f"{extent} of what looks like noise: no signal stands out"]
+    offset = spectrum.peak_turns * sample_rate
+    place = f"{spectrum.peak_db:.0f} dB above the noise, {offset:+,.0f} Hz from the centre"
+    cause = (
+        _why_lost(signal, expected, found, sample_rate) if found else _foreign(signal, sample_rate)
+    )
+    return [f"{extent}, with a signal {place}", cause]
+
+
+def _foreign(signal: Signal, sample_rate: float) -> str:
+    if clocks := bit_clocks(signal, 1):
+        rate = float(f"{sample_rate / clocks[0].samples_per_bit:.3g}")
+        return (
+            f"keying at about {rate:,.10g} bit/s with no sync word of ours: another kind of "
+            "transmitter, a signal too weak to read, or the wrong --format"
+        )
+    return "no keying in it: a steady carrier, a signal too weak to read, or the wrong --format"
+
+
+def _why_lost(signal: Signal, expected: Link, found: Discovery, sample_rate: float) -> str:
+    frames = f"frames sent with {found.lead} at {found.bit_rate:,.10g} bit/s"
+    if sample_rate < FEWEST_TO_RECEIVE * found.bit_rate:
+        return (
+            f"{frames}, where a bit lasts {sample_rate / found.bit_rate:.3g} samples and needs "
+            f"{FEWEST_TO_RECEIVE}: record at a higher sample rate"
+        )
+    code = expected.code if found.lead.names(expected.code) else next(found.lead.codes(), None)
+    if code is None:
+        return f"{frames}, whose parameters could not be worked out: give the sender's flags"
+    demodulator = Demodulator(frame_format(code), Counts(), sample_rate, found.bit_rate)
+    whole = demodulator.feed(signal)
+    last, cut_short = demodulator.finish()
+    if not (levels := [frame.snr_db for frame in whole + last]):
+        return f"{frames}, {'cut short' if cut_short else 'too faint or distorted to follow'}"
+    if not found.lead.names(expected.code) and np.median(levels) >= _AMPLE_DB:
+        return f"{frames}, whose parameters could not be worked out: give the sender's flags"
+    return f"{frames}, {_damage(signal, float(np.median(levels)))}"
+
+
+def _damage(signal: Signal, snr_db: float) -> str:
+    level = f"Eb/N0 {snr_db:.1f} dB per bit on air"
+    if snr_db < _AMPLE_DB:
+        return f"too weak at {level}: raise the gain, or send with --fec"
+    parts = np.abs(signal.view(np.float32))
+    if np.mean(parts >= 0.99) > _CLIPPED_SHARE:
+        return f"strong enough at {level}, but clipped: lower the gain"
+    return f"strong enough at {level}, but damaged: by interference, or by samples that were lost"

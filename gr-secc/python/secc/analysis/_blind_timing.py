@@ -1,0 +1,143 @@
+"""Bits from a signal whose carrier and bit rate are unknown.
+
+Edges fall on a grid of whole bits, so their energy has a spectral line at the bit rate, and the
+line's phase is the bit clock (square-law timing recovery). Each octave of rates is searched at
+its own bandwidth.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from .._arrays import Reals, Samples, SoftBits, Spectra
+from ..modem import MOST_SAMPLES_PER_BIT
+
+_CARRIERS = 3  # the keyed one may be weaker than a spur or two
+_CARRIER_BANDS = 256  # across the spectrum; each offers one carrier
+_CARRIER_PROMINENCE = 40  # over the median bin: noise passes it once in 10^12 bins
+_SLOWEST, _FASTEST = 0.12, 0.26  # bits a sample in an octave's band, with some overlap
+_CUTOFF = 0.36  # cycles a sample, at which that band's filter reaches zero
+_SEGMENT = 2048  # samples of a periodogram: 250 to 500 bits, within which a clock stays steady
+_FEWEST_SAMPLES = 1024  # in a band; a frame is no shorter
+_LINE_DEVIATIONS = 8
+_UNDONE = -0.12  # that correlation is -0.5 for random bits, and 0 at a harmonic
+_SAME_CLOCK = 0.01
+_ON_ONE_AXIS = 0.25  # 1 for a real signal, and 0 for noise or a turning carrier
+_CLOCK_MEMORY = 48  # bits over which the line's phase is averaged
+
+
+@dataclass(frozen=True)
+class BitClock:
+    """A line that may be a bit clock, and the envelope in which it was found."""
+
+    strength: float  # over the spectrum around it
+    step: float  # original samples to one of the envelope's
+    bits_per_step: float
+    envelope: Reals
+
+    @property
+    def samples_per_bit(self) -> float:
+        return self.step / self.bits_per_step
+
+    def soft_bits(self) -> SoftBits:
+        """Return the envelope in the middle of each bit. Only its differences have meaning."""
+        steps = np.arange(len(self.envelope))
+        nominal = self.bits_per_step * steps
+        line = _edge_energy(self.envelope) * np.exp(-2j * np.pi * nominal)
+        for _ in range(2):  # a triangle, whose sidelobes keep out the lines of a preamble
+            line = scipy.ndimage.uniform_filter1d(line, round(_CLOCK_MEMORY / self.bits_per_step))
+        bits = np.maximum.accumulate(nominal + np.unwrap(np.angle(line)) / (2 * np.pi))
+        middles = np.interp(np.arange(np.ceil(bits[0]) + 0.5, bits[-1]), bits, steps)
+        return np.interp(middles, steps, self.envelope).astype(np.float32)
+
+
+def bit_clocks(samples: Samples, most: int) -> list[BitClock]:
+    """Return the likeliest clocks, the strongest first."""
+    spectrum = scipy.fft.fft(samples - samples.mean(), 1 << (len(samples) - 1).bit_length())
+    clocks: list[BitClock] = []
+    for carrier in (None, *_carriers(spectrum)):
+        clocks += _clocks_around(spectrum, carrier, len(samples))
+        clocks = _distinct(sorted(clocks, key=lambda clock: -clock.strength))[:most]
+    return clocks
+
+
+def _distinct(clocks: list[BitClock]) -> list[BitClock]:
+    periods = np.log([clock.samples_per_bit for clock in clocks])
+    return [
+        clock
+        for number, clock in enumerate(clocks)
+        if not np.any(np.abs(periods[:number] - periods[number]) < _SAME_CLOCK)
+    ]
+
+
+def _carriers(spectrum: Spectra) -> list[int]:
+    powers = np.abs(spectrum).reshape(_CARRIER_BANDS, -1) ** 2
+    peaks = powers.max(axis=1)
+    stands_out = peaks > _CARRIER_PROMINENCE * np.median(powers[:, ::16])
+    bands = np.flatnonzero(
+        stands_out & (peaks == scipy.ndimage.maximum_filter1d(peaks, 5, mode="wrap"))
+    )
+    strongest = bands[np.argsort(-peaks[bands])][:_CARRIERS]
+    return [int(band * powers.shape[1] + powers[band].argmax()) for band in strongest]
+
+
+def _clocks_around(spectrum: Spectra, carrier: int | None, length: int) -> Iterator[BitClock]:
+    """Search each octave, from 2 samples a bit. No `carrier` means a signal at baseband."""
+    step = 0.5
+    while length / step >= _FEWEST_SAMPLES and step / _FASTEST <= MOST_SAMPLES_PER_BIT:
+        band = _band(spectrum, carrier or 0, int(len(spectrum) / step))[: int(length / step)]
+        envelope = _along_main_axis(band) if carrier is None else np.abs(band)
+        line = _strongest_line(_edge_energy(envelope))
+        if line and _has_lone_bits(envelope, round(1 / line[1])):
+            yield BitClock(line[0], step, line[1], envelope)
+        step *= 2
+
+
+def _band(spectrum: Spectra, carrier: int, size: int) -> Samples:
+    """Return the signal around a carrier, filtered and resampled to `size` samples."""
+    reach = min(int(_CUTOFF * size), len(spectrum) // 2)
+    offsets = np.arange(-reach, reach)
+    taper = np.cos(offsets.astype(np.float32) * np.float32(np.pi / 2 / (_CUTOFF * size)))
+    narrow = np.zeros(size, np.complex64)
+    narrow[offsets] = spectrum.take(carrier + offsets, mode="wrap") * taper
+    return scipy.fft.ifft(narrow, overwrite_x=True)
+
+
+def _along_main_axis(band: Samples) -> Reals:
+    """Return a baseband signal as a real one, or zeros if it keeps to no axis."""
+    squared = np.dot(band, band)
+    keeps_to_it = abs(squared) > _ON_ONE_AXIS * np.vdot(band, band).real
+    return (band * np.complex64(keeps_to_it * np.exp(-0.5j * np.angle(squared)))).real
+
+
+def _edge_energy(envelope: Reals) -> Reals:
+    return np.gradient(envelope / (np.abs(envelope).max() or 1)) ** 2
+
+
+def _has_lone_bits(envelope: Reals, period: int) -> bool:
+    """Tell a clock from its harmonics: only there is an edge often undone one period later."""
+    changes = (envelope[period:] - envelope[:-period]) / np.abs(envelope).max()
+    return bool(changes[period:] @ changes[:-period] < _UNDONE * (changes @ changes))
+
+
+def _strongest_line(energy: Reals) -> tuple[float, float] | None:
+    """Return the strength and the frequency of a line in the octave, by Welch's method."""
+    size = min(_SEGMENT, len(energy))
+    segments = np.lib.stride_tricks.sliding_window_view(energy, size)[:: size // 2]
+    windowed = (segments - energy.mean()) * np.hanning(size).astype(np.float32)
+    first, last = int(_SLOWEST * size), int(_FASTEST * size)
+    periodograms = np.abs(scipy.fft.rfft(windowed)[:, first:last]).astype(float) ** 2
+    powers, loudness = periodograms.sum(axis=0), periodograms.sum(axis=1)
+    if not loudness.any():
+        return None
+    peak = 1 + int(powers[1:-1].argmax())
+    strength = powers[peak] / max(np.median(powers), 1e-9 * powers[peak])
+    # A burst in quiet is averaged over fewer segments than there are.
+    averaged = loudness.sum() ** 2 / (loudness**2).sum()
+    if strength < 1 + _LINE_DEVIATIONS / np.sqrt(averaged):
+        return None
+    low, top, high = np.log(powers[peak - 1 : peak + 2] + 1e-9 * powers[peak])
+    offset = np.clip(0.5 * (high - low) / max(2 * top - low - high, 1e-9), -1, 1)
+    return float(strength), float(first + peak + offset) / size
