@@ -53,7 +53,7 @@ def test_console_examples(blocks, here):
         assert not expected or matches(expected, printed), printed
 
 
-def test_docstring_examples():
+def test_docstring_examples(here):
     results = [doctest.testmod(import_module(name)) for name in MODULES]
     assert sum(result.attempted for result in results) > 30
     assert not sum(result.failed for result in results)

@@ -5,13 +5,15 @@ import os
 import pty
 import signal
 import subprocess
+from contextlib import suppress
 
 import numpy as np
 import pytest
-from gnuradio.secc.codes import CODE_NAMES
+from gnuradio.secc.recordings import open_recording
 
 from support.bits import weights
-from support.command import SECC, refusal, secc, secc_json
+from support.codes import WINDOW_CODES
+from support.command import SECC, called, called_json, refusal, secc, secc_json, started
 from support.flowgraphs import wait_for
 
 
@@ -24,7 +26,7 @@ def data(here, rng):
 @pytest.mark.parametrize("content", [b"", b"x", bytes(99), bytes(100), b"x" + bytes(100)], ids=len)
 def test_awkward_files_come_back(content, here):
     (here / "in").write_bytes(content)
-    sent, got = secc_json("tx in air.cf32 --packet-size 100"), secc_json("rx air.cf32 out")
+    sent, got = called_json("tx in air.cf32 --packet-size 100"), called_json("rx air.cf32 out")
     assert sent["packets"] == got["packets_ok"]
     assert (here / "out").read_bytes() == content
 
@@ -33,8 +35,8 @@ def test_awkward_files_come_back(content, here):
     "name", ["a.CFILE", "a.cs16", "a.cs8", "a.cu8", "a.Wav", "a.sigmf-meta", "a.sigmf", "a.bits"]
 )
 def test_every_format_gives_the_same_packets(name, data, here):
-    secc(f"tx in {name} --packet-size 100 --carrier-offset -3e5")
-    assert secc_json(f"rx {name} out")["packets_ok"] == 9
+    called(f"tx in {name} --packet-size 100 --carrier-offset -3e5")
+    assert called_json(f"rx {name} out")["packets_ok"] == 9
     assert (here / "out").read_bytes() == data
 
 
@@ -42,15 +44,15 @@ def test_every_format_gives_the_same_packets(name, data, here):
     "name", ["g001_433.92M_250k.cu8", "gqrx_20260101_120000_433920000_250000_fc.raw", "a.wav"]
 )
 def test_the_sample_rate_comes_from_the_recording(name, data):
-    secc(f"tx in {name} --sample-rate 250e3 --bit-rate 2e4")
-    assert secc_json(f"rx {name} out --bit-rate 2e4")["verified"]
+    called(f"tx in {name} --sample-rate 250e3 --bit-rate 2e4")
+    assert called_json(f"rx {name} out --bit-rate 2e4")["verified"]
 
 
 def test_our_sigmf_needs_no_flags(data):
     code = "--code sliding-enumerative --window 64 --min-ones 48 --ecc"
-    secc(f"tx in a.sigmf-data {code} --sample-rate 1e5 --bit-rate 9600")
-    assert secc_json("rx a.sigmf-meta out")["verified"]
-    assert secc_json("check a.sigmf-meta")["fewest_ones"] >= 48
+    called(f"tx in a.sigmf-data {code} --sample-rate 1e5 --bit-rate 9600")
+    assert called_json("rx a.sigmf-meta out")["verified"]
+    assert called_json("check a.sigmf-meta")["fewest_ones"] >= 48
 
 
 def test_pipes_at_both_ends(data):
@@ -60,45 +62,99 @@ def test_pipes_at_both_ends(data):
 
 
 def test_bits_run_from_the_first_frame_to_the_last(data):
-    frames = secc_json("tx in tight.bits")["bits"]
-    secc("tx in spaced.bits --gap 10")
+    frames = called_json("tx in tight.bits")["bits"]
+    called("tx in spaced.bits --gap 10")
     bits = np.fromfile("spaced.bits", np.uint8)
     assert len(bits) == frames + 20
     assert bits[:4].tolist() == [1, 0, 1, 0]
 
 
 def test_idle_fill_keeps_the_constraint_in_every_sample(data):
-    secc("tx in a.cf32 --code replacement --idle fill --gap 500 --packet-size 50")
+    called("tx in a.cf32 --code replacement --idle fill --gap 500 --packet-size 50")
     found = weights(np.abs(np.fromfile("a.cf32", np.complex64)[15::20]) > 0.45, 64, sliding=True)
     assert 16 <= found.min() <= found.max() <= 48
-    assert secc_json("rx a.cf32 out --code replacement")["verified"]
+    assert called_json("rx a.cf32 out --code replacement")["verified"]
+
+
+def test_a_silent_gap_says_once_what_it_costs(data):
+    assert called("tx in a.cf32 --gap 50 --packet-size 100").err.count("--idle fill keeps it") == 1
+    assert called("tx in a.cf32 --gap 50 --idle fill").err == called("tx in a.cf32").err == ""
+
+
+def test_tx_warns_of_a_recording_that_rx_would_refuse(data):
+    assert "rx cannot read" in called("tx in a.cf32 --bit-rate 1M").err
+
+
+def test_rx_says_when_a_rate_came_from_the_name(data):
+    called("tx in a-2_5MSps.complex16s --sample-rate 2.5M")
+    assert (
+        "2,500,000 samples a second from the file's name"
+        in called("rx a-2_5MSps.complex16s out").err
+    )
+
+
+@pytest.mark.parametrize("name", ["a.wav", "a.sigmf-meta"])
+def test_a_mono_recording_comes_back(name, data, here):
+    called(f"tx in {name} --mono --sample-rate 48k --bit-rate 4800")
+    with open_recording(name) as recording:
+        assert recording.holds_real
+    called(f"rx {name} out")
+    assert (here / "out").read_bytes() == data
+
+
+def test_fec_and_repair_need_no_flag_at_the_receiver(data, here):
+    called("tx in a.cf32 --fec 50% --repair 60% --packet-size 70")
+    samples = np.fromfile("a.cf32", np.complex64)
+    samples[len(samples) // 5 :].tofile("a.cf32")
+    assert called_json("rx a.cf32 out")["rebuilt"] > 0
+    assert (here / "out").read_bytes() == data
+
+
+@pytest.mark.parametrize("stops", [True, False])
+def test_an_endless_pipe_delivers_the_file_once_it_is_verified(stops, data, here):
+    called("tx in a.cs8")
+    words = ["rx", "-", "out", "--format", "cs8", *["--stop-when-verified"] * stops]
+    with started(*SECC, *words, stdin=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0) as rx:
+        with suppress(BrokenPipeError):
+            rx.stdin.write((here / "a.cs8").read_bytes())
+        if stops:
+            assert rx.wait(60) == 0
+        else:
+            assert b"verified and delivered" in rx.stderr.readline()
+        assert (here / "out").read_bytes() == data
 
 
 def test_a_lost_packet_is_named_and_a_second_copy_mends_it(data, here):
     (here / "out").write_text("old")
     for repeat in (1, 2):
-        secc(f"tx in air{repeat}.cf32 --packet-size 100 --repeat {repeat}")
+        called(f"tx in air{repeat}.cf32 --packet-size 100 --repeat {repeat}")
         samples = np.fromfile(f"air{repeat}.cf32", np.complex64)
         samples[50_000:51_000] = 0
         samples.tofile(f"air{repeat}.cf32")
-    assert "missing bytes 100-199" in secc("rx air1.cf32 out", status=1).err
+    assert "missing bytes 100-199" in called("rx air1.cf32 out", status=1).err
     assert (here / "out").read_text() == "old"
     assert (here / "out.partial").read_bytes() == data[:100] + bytes(100) + data[200:]
-    assert secc_json("rx air2.cf32 out")["packets_bad"] == 1
+    assert called_json("rx air2.cf32 out")["packets_bad"] == 1
     assert (here / "out").read_bytes() == data
 
 
 def test_a_truncated_recording_gives_what_it_holds(data, here):
-    secc("tx in a.wav --packet-size 100")
+    called("tx in a.wav --packet-size 100")
     os.truncate("a.wav", 400_001)
-    assert "warning" in secc("rx a.wav out", status=1).err
+    assert "warning" in called("rx a.wav out", status=1).err
     assert (here / "out.partial").read_bytes().startswith(data[:300])
 
 
 def test_ctrl_c_keeps_what_arrived(data, here):
     samples = secc("tx in - --format cs8 --packet-size 100").stdout
-    with subprocess.Popen(
-        [*SECC, "rx", "-", "out", "--format", "cs8", "-v"],
+    with started(
+        *SECC,
+        "rx",
+        "-",
+        "out",
+        "--format",
+        "cs8",
+        "-v",
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
     ) as receiver:
@@ -109,27 +165,6 @@ def test_ctrl_c_keeps_what_arrived(data, here):
         receiver.send_signal(signal.SIGINT)
         assert receiver.wait(60) == 1
     assert (here / "out.partial").read_bytes().startswith(data[:200])
-
-
-@pytest.mark.parametrize(
-    ("sent_with", "seen"),
-    [
-        ("--code replacement", "another code: replacement"),
-        ("--code sliding-enumerative --min-ones 48", "sliding-enumerative, for about 80% ones"),
-        ("--bit-rate 38400", "try --bit-rate 38400"),
-        ("--bit-rate 77e3 --carrier-offset 3e5", "Hz from the centre"),
-    ],
-)
-def test_when_nothing_decodes_rx_says_what_it_saw(sent_with, seen, data, here):
-    secc(f"tx in a.cf32 {sent_with}")
-    assert seen in secc("rx a.cf32 out", status=1).err
-    assert sorted(path.name for path in here.iterdir()) == ["a.cf32", "in"]
-
-
-@pytest.mark.parametrize(("scale", "seen"), [(0, "all zero"), (1, "noise"), (np.nan, "all zero")])
-def test_rx_tells_silence_from_noise(scale, seen, here, rng):
-    (scale * rng.standard_normal(400_000, np.float32)).tofile("a.cf32")
-    assert seen in secc("rx a.cf32 out", status=1).err
 
 
 @pytest.mark.parametrize(
@@ -156,6 +191,15 @@ def test_rx_tells_silence_from_noise(scale, seen, here, rng):
         ("rx in nowhere/out --format cs8", "No such folder"),
         ("rx - out", "--format"),
         ("rx out", "RECORDING"),
+        ("rx in new/ --format cs8", "directory"),
+        ("tx in a.cf32 --code store", "needs --store and --drain"),
+        ("tx in a.cf32 --code knuth --store 3 --drain 0.5", "go with --code store"),
+        ("tx in a.cf32 --code manchester", "choose from"),
+        ("tx in a.cf32 --fec 2/3", "1/3, 1/2, 3/4"),
+        ("tx in a.cf32 --repair 30", "30%"),
+        ("tx in a.cf32 --lines --repair 30%", "for files"),
+        ("tx in a.cf32 --datagrams", "PORT"),
+        ("simulate --packet-size 65535 --bit-rate 200", "limit is 1,000,000,000"),
     ],
 )
 def test_a_wrong_call_gets_one_line_and_changes_nothing(words, cause, data, here):
@@ -177,15 +221,16 @@ def test_a_long_run_shows_progress_on_a_terminal(here):
     screen, terminal = pty.openpty()
     os.set_blocking(screen, False)
     with (
-        subprocess.Popen([*SECC, "tx", "in", "a.cs8"], stderr=terminal) as sender,
+        started(*SECC, "tx", "in", "a.cs8", stderr=terminal) as sender,
         os.fdopen(screen, "rb", 0) as shown,
     ):
         wait_for(lambda: b"packets" in (shown.read(99) or b""))
         sender.send_signal(signal.SIGINT)
+        assert sender.wait(20) == 130
     assert [path.name for path in here.iterdir()] == ["in"]
 
 
-@pytest.mark.parametrize("name", CODE_NAMES)
+@pytest.mark.parametrize("name", WINDOW_CODES)
 def test_loopback(name, data, here):
     result = secc_json(f"loopback in --code {name} --packet-size 200 --gap 40 --output out")
     assert result["packets"] == result["packets_ok"] == 6

@@ -13,6 +13,7 @@ Integers = NDArray[np.int64]
 Reals = NDArray[np.floating[Any]]
 Samples = NDArray[np.complex64]  # full scale is 1
 RealSamples = NDArray[np.float32]  # of a real-valued signal; full scale is 1
+Signal = NDArray[Any]  # what a recording holds: Samples, RealSamples or Bits
 Spectra = NDArray[np.complex64]  # one transform a row, in the FFT's order
 
 CERTAIN = 1e30  # stands for an infinite reliability, so that sums stay finite

@@ -38,7 +38,7 @@ def read_rows(arguments: Namespace, size: int, what: str) -> Bits:
             f"this code takes {size:,} {what} bits at a time, but {len(digits):,} were given; "
             "--length sets the codeword's length"
         )
-    return (np.frombuffer(digits.encode(), np.uint8) - ord("0")).reshape(-1, size)
+    return (np.frombuffer(digits.encode(), np.uint8) == ord("1")).view(np.uint8).reshape(-1, size)
 
 
 def as_text(row: Bits) -> str:

@@ -1,11 +1,11 @@
 """Choosing a code by flags, and writing a code as flags."""
 
-from argparse import Action, ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from ..codes import CODE_NAMES, Code, make_code
+from ..codes import CODE_NAMES, Code, ParameterError, code_name, make_code
 from ..recordings import RecordingReader
 from ._quantities import count, number
 
@@ -39,8 +39,7 @@ def add_code(parser: ArgumentParser, judges: bool = False) -> None:
     add(
         "--code",
         f"{', '.join(CODE_NAMES)} (default: {_DEFAULT_CODE})",
-        choices=CODE_NAMES,
-        type=lambda name: name.strip().lower().replace("_", "-"),
+        type=_name,
         metavar="NAME",
     )
     add("--window", f"default: {_DEFAULT_WINDOW}", type=count, metavar="BITS")
@@ -133,6 +132,13 @@ def exactly(value: float) -> str:
     fraction = Fraction(value).limit_denominator(_SIMPLE_DENOMINATOR)
     is_shorter = len(str(fraction)) < len(decimal) - 2
     return str(fraction) if float(fraction) == value and is_shorter else decimal
+
+
+def _name(text: str) -> str:
+    try:
+        return code_name(text)
+    except ParameterError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def _given(arguments: Namespace) -> dict[str, Any]:

@@ -11,11 +11,35 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from .._gnuradio import GnuRadioMissingError
-from . import _check, _decode, _design, _encode, _grc, _loopback, _plot, _rx, _simulate, _tx
+from . import (
+    _check,
+    _decode,
+    _design,
+    _encode,
+    _firmware,
+    _grc,
+    _loopback,
+    _plot,
+    _rx,
+    _simulate,
+    _tx,
+)
 from ._output import FAILED, WRONG_CALL, as_flags, say
 from ._signals import interruptible
 
-COMMANDS = (_tx, _rx, _loopback, _design, _check, _plot, _simulate, _encode, _decode, _grc)
+COMMANDS = (
+    _tx,
+    _rx,
+    _loopback,
+    _design,
+    _check,
+    _plot,
+    _simulate,
+    _encode,
+    _decode,
+    _firmware,
+    _grc,
+)
 
 _INTERRUPTED = 130
 

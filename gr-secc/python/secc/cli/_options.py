@@ -6,16 +6,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..codes import Code
 from ..files import DEFAULT_PACKET_SIZE
-from ..link import IDLE_MODES
+from ..link import FEC_RATES, IDLE_MODES
 from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, PULSES
-from ..recordings import FORMATS, RecordingReader
+from ..recordings import ALL_FORMATS, RecordingReader, open_recording
 from ._code_flags import CodeFlag, add_code, code_from, code_parameters  # noqa: F401
 from ._output import say
 from ._quantities import count, number, rate, share
-
-FEC_RATES = ("1/3", "1/2", "3/4")
 
 
 def add_json(parser: ArgumentParser) -> None:
@@ -24,7 +21,10 @@ def add_json(parser: ArgumentParser) -> None:
 
 def add_format(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--format", choices=FORMATS, type=str.lower, help="default: by the recording's extension"
+        "--format",
+        choices=ALL_FORMATS,
+        type=str.lower,
+        help="default: by the recording's extension",
     )
 
 
@@ -60,7 +60,6 @@ def add_sending(parser: ArgumentParser) -> None:
     group.add_argument(
         "--idle",
         choices=IDLE_MODES,
-        default="off",
         type=str.lower,
         help="off: gaps are silent; fill: they are legal filler (default: a --gap is silent, and "
         "with none, nothing is)",
@@ -131,6 +130,17 @@ def add_harvester(parser: ArgumentParser, defaults: bool = True) -> None:
     )
 
 
+def opened(arguments: Namespace) -> RecordingReader:
+    """Open the recording to read, and say so if its sample rate is a guess."""
+    recording = open_recording(arguments.recording, arguments.format, channel=arguments.channel)
+    if arguments.sample_rate is None and recording.rate_from_name:
+        say(
+            f"took {recording.sample_rate:,.10g} samples a second from the file's name; "
+            "--sample-rate overrides it"
+        )
+    return recording
+
+
 def rates_from(
     arguments: Namespace, recording: RecordingReader | None = None
 ) -> tuple[float, float]:
@@ -143,11 +153,6 @@ def rates_from(
         _first_given(arguments.sample_rate, stored[0], DEFAULT_SAMPLE_RATE),
         _first_given(arguments.bit_rate, stored[1], DEFAULT_BIT_RATE),
     )
-
-
-def settings_to_store(code: Code, bit_rate: float) -> dict[str, Any]:
-    parameters = code.parameters
-    return {"code": parameters.pop("name"), **parameters, "bit_rate": bit_rate}
 
 
 def idle_mode(arguments: Namespace) -> str:

@@ -11,6 +11,8 @@ from typing import Any, Self, TextIO
 
 WHOLE, FAILED, WRONG_CALL = 0, 1, 2
 
+Facts = dict[str, Any]  # what --json prints
+
 _PROGRESS_EVERY = 0.5  # seconds
 
 
@@ -23,17 +25,20 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
-def report(
-    as_json: bool, facts: dict[str, Any], lines: list[str], file: TextIO | None = None
-) -> None:
+def report(as_json: bool, facts: Facts, lines: list[str], file: TextIO | None = None) -> None:
     print(json.dumps(facts, default=str) if as_json else printable("\n".join(lines)), file=file)
 
 
 def as_flags(message: str) -> str:
     """Rewrite the keyword arguments in a refusal's advice as flags."""
     reason, marker, advice = message.partition(" Nearest that work: ")
-    advice = advice.replace("ecc=False", "no --ecc").replace("name=", "code=").replace(", ", " ")
-    return reason + marker + re.sub(r"(\w+)='?([\w-]+)'?", _flag, advice)
+    advice = (
+        advice.replace("ecc=False", "no --ecc")
+        .replace("overflow=False", "--no-overflow")
+        .replace("name=", "code=")
+        .replace(", ", " ")
+    )
+    return reason + marker + re.sub(r"(\w+)='?([\w-]+(?:[./]\d+)?)'?", _flag, advice)
 
 
 def code_flags(parameters: dict[str, Any]) -> str:

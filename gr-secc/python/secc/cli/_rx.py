@@ -1,20 +1,28 @@
-"""Receive a file from a recording, a pipe or a radio."""
+"""Receive a file, or messages, from a recording, a pipe or a radio."""
 
-import os
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import suppress
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 
-from ..analysis import Survey
-from ..link import Counts, Deframer, FileReceiver, FileReport, Packet
-from ..modem import Receiver
-from ..recordings import RecordingReader, open_recording, recording_files
-from . import _options, _radio
-from ._output import FAILED, WHOLE, Progress, logs_to_stderr, report, say
+from ..analysis import Link, Seeker
+from ..link import Counts
+from ..recordings import RecordingReader, recording_files
+from . import _messages, _options, _radio
+from ._code_flags import add_code, code_flags, code_from, names_a_code
+from ._output import FAILED, WHOLE, logs_to_stderr, report, say
+from ._quantities import seconds
+from ._reception import FileReception, MessageReception, Reception, signal_in_words
 
 _SAMPLES_AT_ONCE = 1 << 20
+
+
+@dataclass
+class _Heard:
+    counts: Counts = field(default_factory=Counts)
+    seen: list[str] = field(default_factory=list)
+    flags: str | None = None  # of a code or a rate that had to be found
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,50 +35,27 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--verbose", "-v", action="store_true", help="describe each packet")
     _options.add_format(parser)
     _options.add_json(parser)
-    _options.add_code(parser)
+    add_code(parser)
     _options.add_rates(parser)
     radio = _radio.add_arguments(parser, "a quarter of the radio's range")
     radio.add_argument(
         "--duration",
-        type=_options.number,
+        type=seconds,
         metavar="SECONDS",
         help="give up after this long (default: wait for a whole file)",
     )
-
-
-class Reception:
-    """Passes packets on to the file, and keeps the figures for the report."""
-
-    def __init__(self, path: str, verbose: bool) -> None:
-        self.file = FileReceiver(os.fdopen(os.dup(1), "wb") if path == "-" else path)
-        self.progress = Progress()
-        self._verbose = verbose
-        self._packets = self._corrected = 0
-        self._snr_sum = self._offset_sum = 0.0
-        self._measured = False
-
-    def take(self, packets: list[Packet]) -> None:
-        for packet in packets:
-            self.file.accept(packet.payload)
-            self._packets += 1
-            self._corrected += packet.corrected_bits
-            signal = ""
-            if packet.snr_db is not None and packet.carrier_offset is not None:
-                self._measured = True
-                self._snr_sum += packet.snr_db
-                self._offset_sum += packet.carrier_offset
-                signal = f", Eb/N0 {packet.snr_db:.1f} dB, carrier {packet.carrier_offset:+,.0f} Hz"
-            if self._verbose:
-                self.progress.clear()
-                size, corrected = len(packet.payload), packet.corrected_bits
-                say(f"at {packet.position:,}: {size:,} bytes{signal}, {corrected} bits corrected")
-
-    def figures(self) -> dict[str, Any]:
-        return {
-            "corrected_bits": self._corrected,
-            "snr_db": self._snr_sum / self._packets if self._measured else None,
-            "carrier_offset": self._offset_sum / self._packets if self._measured else None,
-        }
+    _options.add_channel(parser)
+    _options.add_fec(parser, "not needed, as each frame says its own")
+    parser.add_argument(
+        "--stop-when-verified",
+        action="store_true",
+        help="end with the first whole file, though the input goes on",
+    )
+    _messages.add_arguments(
+        parser,
+        lines="add each packet to FILE as a line, as it comes",
+        datagrams="FILE is a [HOST:]PORT; send each packet there as a UDP datagram",
+    )
 
 
 def run(arguments: Namespace) -> int:
@@ -81,84 +66,109 @@ def run(arguments: Namespace) -> int:
         _options.refuse_overwriting(
             recording_files(arguments.recording, arguments.format), [arguments.file]
         )
-    reception = Reception(arguments.file, arguments.verbose)
-    seen: list[str] = []
-    try:
-        with reception.progress:
-            if arguments.device is not None:
-                with logs_to_stderr():
-                    counts = _radio.receive(arguments, reception)
-            else:
-                with open_recording(arguments.recording, arguments.format) as recording:
-                    counts, seen = _read(arguments, recording, reception)
-    except Exception:
-        if (kept := reception.file.close()).received:
-            say(str(kept))
-        raise
-    result = reception.file.close()
-    if reception.file.ignored:
-        seen.append(f"{reception.file.ignored:,} good packets that are no part of a file")
-    return _report(arguments, result, counts, reception.figures(), seen)
+    with _reception(arguments) as reception:
+        try:
+            with reception.progress:
+                heard = _listen(arguments, reception)
+        except Exception:
+            if (kept := reception.close(Counts())).facts["received"] and kept.problem:
+                say(kept.problem)
+            raise
+        return _report(arguments, reception, heard)
 
 
-def _read(
-    arguments: Namespace, recording: RecordingReader, reception: Reception
-) -> tuple[Counts, list[str]]:
-    code, rates = (
-        _options.code_from(arguments, recording),
-        _options.rates_from(arguments, recording),
+@contextmanager
+def _reception(arguments: Namespace) -> Iterator[Reception]:
+    if _messages.wanted(arguments):
+        with _messages.sink(arguments) as pass_on:
+            yield MessageReception(pass_on, arguments.verbose)
+    else:
+        yield FileReception(arguments.file, arguments.verbose)
+
+
+def _listen(arguments: Namespace, reception: Reception) -> _Heard:
+    if arguments.device is not None:
+        with logs_to_stderr():
+            return _Heard(_radio.receive(arguments, code_from(arguments), reception))
+    with _options.opened(arguments) as recording:
+        return _read(arguments, recording, reception)
+
+
+def _read(arguments: Namespace, recording: RecordingReader, reception: Reception) -> _Heard:
+    heard, done, is_endless = _Heard(), 0, recording.length is None
+    sample_rate, bit_rate = _options.rates_from(arguments, recording)
+
+    def announce(link: Link) -> None:
+        heard.flags = _flags(link)
+        reception.progress.clear()
+        say(f"found {link}\nsecc: its flags are {heard.flags}")
+
+    seeker = Seeker(
+        Link(
+            code_from(arguments, recording), None if recording.holds_bits else sample_rate, bit_rate
+        ),
+        finds_code=not names_a_code(arguments, recording),
+        finds_rate=arguments.bit_rate is None and "bit_rate" not in recording.settings,
+        is_live=is_endless,
+        on_found=announce,
     )
-    receiver = Deframer(code) if recording.holds_bits else Receiver(code, *rates)
-    counts, survey, done = receiver.counts, Survey(*rates), 0
     with suppress(KeyboardInterrupt):
         for chunk in recording.chunks(_SAMPLES_AT_ONCE):
-            reception.take(receiver.feed(chunk))
-            if not (counts.good or recording.holds_bits):
-                survey.feed(chunk)
+            was_done = reception.done
+            reception.take(seeker.feed(chunk))
+            if reception.done and arguments.stop_when_verified:
+                break
+            if reception.done and is_endless and not was_done:
+                reception.progress.clear()
+                say("the file is verified and delivered; --stop-when-verified would end here")
             done += len(chunk)
-            reception.progress.show(
-                done / recording.length if recording.length else None, str(counts)
+            share = done / recording.length if recording.length else None
+            reception.progress.show(share, str(seeker.counts))
+    if not (reception.done and arguments.stop_when_verified):
+        reception.take(seeker.finish())
+    heard.counts = seeker.counts
+    if not heard.counts.good:
+        heard.seen = seeker.findings()
+        if len(recording.channels) > 1 and arguments.channel is None:
+            heard.seen.append(
+                f"{len(recording.channels)} channels; --channel reads one of them alone"
             )
-    reception.take(receiver.finish())
-    if counts.good or counts.bad or counts.foreign:
-        return counts, []
-    if recording.holds_bits:
-        return counts, [f"{done:,} bits, with no frame made for {code.constraint}"]
-    return counts, survey.findings()
+        if seeker.other is not None:
+            heard.seen.append(f"{seeker.other}: try {_flags(seeker.other)}")
+    return heard
 
 
-def _report(
-    arguments: Namespace,
-    result: FileReport,
-    counts: Counts,
-    figures: dict[str, Any],
-    seen: list[str],
-) -> int:
-    seen = [
-        f"{count:,} frames sent with {kind}" for kind, count in counts.foreign_kinds.items()
-    ] + seen
-    if not counts.good:
-        if counts.bad:
-            seen.append(f"{counts.bad:,} frames of this code, all damaged: too weak, or cut short")
-        if counts.unreadable:
-            seen.append(f"{counts.unreadable:,} sync words with no readable header after them")
+def _flags(link: Link) -> str:
+    flags = code_flags(link.code.parameters)
+    if link.sample_rate is None:
+        return flags
+    return f"{flags} --sample-rate {link.sample_rate:.10g} --bit-rate {link.bit_rate:.10g}"
+
+
+def _report(arguments: Namespace, reception: Reception, heard: _Heard) -> int:
+    counts, figures = heard.counts, reception.figures()
+    outcome = reception.close(counts)
+    foreign = (f"{n:,} frames sent with {kind}" for kind, n in counts.foreign_kinds.items())
+    seen = [*foreign, *heard.seen, *reception.remarks()]
+    if counts.unreadable and not counts.good:
+        seen.append(f"{counts.unreadable:,} sync words with no readable header after them")
     facts = {
         "packets_ok": counts.good,
         "packets_bad": counts.bad,
         "packets_foreign": counts.foreign,
         **figures,
-        **asdict(result),
+        **outcome.facts,
         "seen": seen,
+        "flags": heard.flags,
     }
-    lines = [f"Frames: {counts}."]
+    summary = f"Frames: {counts}."
     if figures["snr_db"] is not None:
-        signal = " Eb/N0 {snr_db:.1f} dB, carrier {carrier_offset:+,.0f} Hz,".format(**figures)
-        lines[0] += f"{signal} {figures['corrected_bits']:,} bits corrected."
-    if result.verified:
-        lines.append(f"Received {result}")
-    report(arguments.json, facts, lines, sys.stderr if arguments.file == "-" else None)
+        signal = signal_in_words(figures["snr_db"], figures["carrier_offset"])
+        summary += f" {signal}, {figures['corrected_bits']:,} bits corrected."
+    stream = sys.stderr if arguments.file == "-" else None
+    report(arguments.json, facts, [summary, *outcome.lines], stream)
     for finding in seen:
         say(f"saw {finding}")
-    if not result.verified:
-        say(str(result))
-    return WHOLE if result.verified else FAILED
+    if outcome.problem:
+        say(outcome.problem)
+    return FAILED if outcome.problem else WHOLE

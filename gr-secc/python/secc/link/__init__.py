@@ -9,6 +9,7 @@ from ._format import FrameFormat, frame_format, has_frames
 from ._framer import IDLE_MODES, Framer
 from ._framing import Announcement, Framing
 from ._header import Header
+from ._leads import USUAL_PATTERNS, Lead, leads_in
 from ._probe import Probe
 from ._reports import Counts, Packet
 from ._versions import FEC_RATES, version_of
@@ -34,7 +35,10 @@ FOR_LAYERS = (
     "Framing",
     "Header",
     "IDLE_MODES",
+    "Lead",
     "Probe",
+    "USUAL_PATTERNS",
     "frame_format",
+    "leads_in",
     "version_of",
 )

@@ -1,0 +1,104 @@
+"""secc rx finds the code and the bit rate, or names the true cause when nothing decodes."""
+
+import numpy as np
+import pytest
+
+from support.command import called, called_json
+
+
+@pytest.fixture(autouse=True)
+def data(here, rng):
+    (here / "in").write_bytes(content := rng.bytes(200))
+    return content
+
+
+def recorded(flags):
+    called(f"tx in a.cf32 {flags}")
+    return np.fromfile("a.cf32", np.complex64)
+
+
+def add_noise(samples, ebn0_db, samples_per_bit, rng):
+    deviation = 0.9 * np.sqrt(samples_per_bit / 4 / 10 ** (ebn0_db / 10))
+    noise = rng.standard_normal(2 * len(samples), np.float32).view(np.complex64)
+    (samples + deviation * noise).astype(np.complex64).tofile("a.cf32")
+
+
+@pytest.mark.parametrize(
+    ("code", "bit_rate"),
+    [
+        ("knuth --window 64 --min-ones 16 --max-ones 48 --length 64", 38_400),
+        ("polarity --window 21 --min-ones 9 --max-ones 21 --length 21", 450_000),
+        ("knuth-tableless --window 128 --min-ones 32 --max-ones 96 --length 128 --ecc", 100_000),
+        ("replacement --window 64 --min-ones 16 --max-ones 48 --length 1000", 100_000),
+        ("subblock-enumerative --window 37 --min-ones 11 --max-ones 11 --length 37", 77_000),
+        ("sliding-enumerative --window 64 --min-ones 48 --max-ones 64 --length 1024", 250_000),
+        ("store --store 12 --drain 0.75", 125_000),
+        ("store --store 6 --drain 0.3 --no-overflow", 200_000),
+    ],
+)
+def test_a_recording_decodes_unaided(code, bit_rate, data, here, rng):
+    samples = recorded(f"--code {code} --bit-rate {bit_rate} --carrier-offset 3e5")
+    add_noise(np.concatenate([np.zeros(50_000), samples]) + 0.2, 17, 2e6 / bit_rate, rng)
+    flags = called_json("rx a.cf32 out")["flags"]
+    assert flags == f"--code {code} --sample-rate 2000000 --bit-rate {bit_rate}"
+    assert (here / "out").read_bytes() == data
+
+
+def test_so_does_a_file_of_bits():
+    called("tx in a.bits --code replacement --fec 3/4")
+    assert "its flags are --code replacement --window 64" in called("rx a.bits out").err
+
+
+def test_so_does_a_signal_that_only_fec_can_read(rng):
+    add_noise(recorded("--window 32 --fec 1/2 --bit-rate 125k --repeat 4"), 4.5, 16, rng)
+    assert "--window 32" in called_json("rx a.cf32 out")["flags"]
+
+
+def test_frames_of_the_default_code_still_decode_after_a_foreign_sender(here):
+    (here / "in").write_text("foreign\n" * 200)
+    foreign = recorded("--lines --code replacement")
+    (here / "in").write_text("ours\n")
+    np.concatenate([foreign, recorded("--lines")]).tofile("a.cf32")
+    called("rx a.cf32 out --lines")
+    assert sorted((here / "out").read_text().split()) == ["foreign"] * 200 + ["ours"]
+
+
+@pytest.mark.parametrize(
+    ("sent_with", "read_with", "seen"),
+    [
+        ("--code replacement", "--code knuth", "try --code replacement --window 64"),
+        ("--bit-rate 38400", "--bit-rate 1e5", "--bit-rate 38400"),
+        ("--bit-rate 112k", "--bit-rate 1e5", "--bit-rate 112000"),
+        ("--bit-rate 800k", "", "higher sample rate"),
+        ("--window 200", "", "give the sender's flags"),
+    ],
+)
+def test_flags_that_are_given_hold_and_rx_says_what_it_saw(sent_with, read_with, seen, here):
+    recorded(sent_with)
+    assert seen in called(f"rx a.cf32 out {read_with}", status=1).err
+    assert sorted(path.name for path in here.iterdir()) == ["a.cf32", "in"]
+
+
+def test_a_weak_signal_is_called_weak(rng):
+    add_noise(recorded(""), 7, 20, rng)
+    assert "too weak at Eb/N0" in called("rx a.cf32 out", status=1).err
+
+
+def test_a_strong_signal_is_not(here):
+    (here / "in").write_text("one long line " * 20)
+    samples = recorded("--lines")
+    samples[: len(samples) // 2].tofile("a.cf32")
+    assert "cut short" in called("rx a.cf32 out --lines", status=1).err
+    np.delete(samples, slice(20_000, 20_300)).tofile("a.cf32")
+    assert "strong enough" in called("rx a.cf32 out --lines", status=1).err
+
+
+def test_another_transmitters_keying_is_described(rng):
+    rng.integers(0, 2, 3000).repeat(50).astype(np.complex64).tofile("a.cf32")
+    assert "about 40,000 bit/s with no sync word" in called("rx a.cf32 out", status=1).err
+
+
+@pytest.mark.parametrize(("scale", "seen"), [(0, "all zero"), (1, "noise"), (np.nan, "all zero")])
+def test_rx_tells_silence_from_noise(scale, seen, rng):
+    (scale * rng.standard_normal(400_000, np.float32)).tofile("a.cf32")
+    assert seen in called("rx a.cf32 out", status=1).err
