@@ -4,6 +4,9 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 _LINE_LENGTH = 100
 _INDENT = "    "
 
@@ -38,19 +41,15 @@ def defines(section: Section) -> str:
     return "\n".join([comment(title), *(f"{a:{width}} /* {b.meaning} */" for a, b in pairs)])
 
 
-def table(
-    meaning: str, declaration: str, rows: Iterable[Sequence[int]], nested: bool = False
-) -> str:
-    """Return an array in flash. Each row starts a line, and has braces if the array is `nested`."""
-    lines = [comment(meaning), f"static const {declaration} SECC_FLASH = {{"]
-    for row in rows:
+def table(meaning: str, declaration: str, values: ArrayLike) -> str:
+    """Return an array of one or two dimensions in flash. `declaration` is its type and name."""
+    array = np.asarray(values)
+    size = "".join(f"[{length}]" for length in array.shape)
+    lines = [comment(meaning), f"static const {declaration}{size} SECC_FLASH = {{"]
+    for row in np.atleast_2d(array):
         numbers = ", ".join(map(str, row))
-        lines += textwrap.wrap(
-            f"{{{numbers}}}," if nested else f"{numbers},",
-            _LINE_LENGTH,
-            initial_indent=_INDENT,
-            subsequent_indent=_INDENT,
-        )
+        text = f"{{{numbers}}}," if array.ndim == 2 else f"{numbers},"
+        lines += textwrap.wrap(text, _LINE_LENGTH, initial_indent=_INDENT, subsequent_indent=_INDENT)
     return "\n".join([*lines, "};"])
 
 

@@ -5,10 +5,15 @@ from itertools import accumulate
 from math import comb
 from typing import Any, NamedTuple
 
-from ..codes import Code, Knuth, SubblockEnumerative
+import numpy as np
+
+from ..codes import Code, Knuth, StoreCode, SubblockEnumerative
+from ..link import frame_format
 from ._c_text import Constant, table
 
 MAX_ENUMERATIVE_WINDOW = 64  # its table takes 7 KB, and grows with the cube of the window
+
+_INDEX_BITS = 8  # of a key, which lead to within a few of the store code's cells
 
 
 class Coder(NamedTuple):
@@ -41,9 +46,8 @@ def _inverting(code: Code, step: int, ranked: bool) -> Coder:
     ]
     binomials = table(
         "[n][k]: the words of n bits that have k ones.",
-        f"uint16_t secc_binomials[{suffix}][{ones + 1}]",
-        ([comb(n, k) for k in range(ones + 1)] for n in range(suffix)),
-        nested=True,
+        "secc_count secc_binomials",
+        [[comb(n, k) for k in range(ones + 1)] for n in range(suffix)],
     )
     return Coder("inverting", _subblocks(code) + constants, [binomials] if ranked else [])
 
@@ -63,17 +67,47 @@ def _enumerative(code: SubblockEnumerative) -> Coder:
         size = min((code.window - 1 - place) // 8 + 1, rank_bytes)
         zeros = range(max(0, place - code.max_ones), min(place, code.window - code.min_ones) + 1)
         rows.append(b"".join(int(counts[place - z]).to_bytes(size, "little") for z in zeros))
-    *starts, total = accumulate(map(len, rows), initial=0)
+    *starts, _ = accumulate(map(len, rows), initial=0)
     tables = [
-        table("Where each place's row starts.", f"uint16_t secc_rows[{len(rows)}]", [starts]),
+        table("Where each place's row starts.", "uint16_t secc_rows", starts),
         table(
             "A row for each place. For each legal number of zeros before that place, it holds the "
             "number of legal ways to go on with a 0.",
-            f"uint8_t secc_counts[{total}]",
-            rows,
+            "uint8_t secc_counts",
+            list(b"".join(rows)),
         ),
     ]
     return Coder("enumerative", _subblocks(code), tables)
+
+
+def _store(code: StoreCode) -> Coder:
+    coding, on_air = code.in_frames.table, code.constraint.model
+    room, cost, gain, overflow = coding.model
+    joints = code.constraint.joints(len(frame_format(code).head.symbol_starts))
+    last_key = room >> coding.shift
+    index_shift = max(0, last_key.bit_length() - _INDEX_BITS)
+    constants = [
+        Constant("ROOM", f"{room}U", "the largest deficit in a body"),
+        Constant("COST", f"{cost}U", "of a 0"),
+        Constant("GAIN", f"{gain}U", "of a 1"),
+        Constant("MAY_OVERFLOW", int(overflow), "1 if a full store may be sent a 1"),
+        Constant("DEFICIT_BITS", (on_air.room + on_air.unit).bit_length(), "hold any deficit"),
+        Constant("KEY_SHIFT", coding.shift, "from a deficit to its key"),
+        Constant("INDEX_SHIFT", index_shift, "from a key to its place in secc_first_cells"),
+        Constant("RATE", f"{coding.rate}UL", "data bits in 2^24 on air, at the least"),
+        Constant("SLACK", coding.slack, "data bits by which a body may fall short of that"),
+        Constant("HEAD_LOWEST", f"{joints.lowest}U", "the least deficit at which a head may start"),
+        Constant("HEAD_HIGHEST", f"{joints.highest}U", "and the greatest"),
+        Constant("FILLER_THRESHOLD", f"{joints.threshold}U", "the least at which filler is a 1"),
+    ]
+    last_keys = np.append(coding.starts[1:] - 1, last_key)
+    first_cells = np.searchsorted(last_keys, np.arange(0, last_key + 1, 1 << index_shift))
+    tables = [
+        table("Where to start looking for a key's cell.", "uint8_t secc_first_cells", first_cells),
+        table("The last key in each cell.", "uint16_t secc_last_keys", last_keys),
+        table("The chance of a 0 in each cell, in 65,536ths.", "uint16_t secc_chances", coding.chances),
+    ]
+    return Coder("store", constants, tables)
 
 
 # Each takes the class of code that goes by its name.
@@ -82,4 +116,5 @@ CODERS: dict[str, Callable[[Any], Coder]] = {
     "knuth": _knuth,
     "knuth-tableless": _knuth,
     "subblock-enumerative": _enumerative,
+    "store": _store,
 }

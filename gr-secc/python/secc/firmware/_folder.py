@@ -90,7 +90,7 @@ def _library(code: Code, bit_rate: int) -> dict[str, bytes]:
     generated = {
         "secc_code.h": header("secc_code.h", f"The constants {origin}", map(defines, sections)),
         "secc_table.h": header(
-            "secc_table.h", f"The tables {origin}", ['#include "secc_frame.h"', *tables]
+            "secc_table.h", f"The tables {origin}", ['#include "secc_coder.h"', *tables]
         ),
     }
     sources = sorted(p for part in ("common", coder.folder) for p in (_SOURCES / part).iterdir())

@@ -23,13 +23,14 @@
 #define TRACK_STRETCH_SHIFT 4
 
 /* Forgets what was measured, and takes the present moment for the start of a bit. */
-static void clock_restart(secc_clock *clock)
+static SECC_NOINLINE void clock_restart(secc_clock *clock)
 {
     clock->period = clock->nominal;
     clock->due = clock->nominal / 2;
     clock->stretch = 0;
 }
 
+/* Starts a clock that is all zeros. */
 static void clock_init(secc_clock *clock, uint16_t ticks_per_bit)
 {
     uint16_t scale = 1;
@@ -41,24 +42,23 @@ static void clock_init(secc_clock *clock, uint16_t ticks_per_bit)
     }
     clock->scale = scale;
     clock->nominal = two_bits / 2;
-    clock->held = 0;
-    clock->level = 0;
-    clock->run = 0;
     clock_restart(clock);
+}
+
+/* Returns 1 if the value is from -limit to limit. */
+static uint8_t within(int16_t value, uint16_t limit)
+{
+    return (uint16_t)((uint16_t)value + limit) <= (uint16_t)(2 * limit);
 }
 
 #if SECC_SPARSE_HEAD
 /* Corrects the period, given that each long run of the head was counted `excess` bits too long. */
 static void clock_rescale(secc_clock *clock, int8_t excess)
 {
-    clock->period += (uint16_t)(excess * (int16_t)(clock->period / SECC_LONG_RUN_SPACING));
+    if (within(excess, SECC_LONG_RUN_SPACING / 8 + 1))
+        clock->period += (uint16_t)(excess * (int16_t)(clock->period / SECC_LONG_RUN_SPACING));
 }
 #endif
-
-static uint16_t magnitude(int16_t value)
-{
-    return (uint16_t)(value < 0 ? -value : value);
-}
 
 /* Corrects the loop by an edge that comes now. Returns 1 if it came about where one was expected.
  *
@@ -72,10 +72,12 @@ static uint8_t clock_follow_edge(secc_clock *clock, uint8_t tracking)
     int16_t late = (int16_t)((int32_t)half_bit - clock->due);
     int16_t step = late;
     int16_t stretch = clock->stretch;
-    int32_t due;
+    uint8_t plausible = 1;
+    int16_t due;
 
     /* After a short run the error is mostly jitter, so go halfway. After a long one it is drift. */
     if (clock->run < long_run) {
+        plausible = clock->run != 0 && within(late, clock->period / 2 - clock->period / 16);
         step >>= 1;
         stretch += step >> (tracking ? TRACK_STRETCH_SHIFT : ACQUIRE_STRETCH_SHIFT);
     }
@@ -84,16 +86,16 @@ static uint8_t clock_follow_edge(secc_clock *clock, uint8_t tracking)
         clock->period += (uint16_t)(step >> gear);
 
     /* No sender is an eighth off, and no front end takes half a bit: this has been noise. */
-    if (magnitude((int16_t)(clock->period - clock->nominal)) > clock->nominal / 8 ||
-        magnitude(stretch) > clock->nominal / 2) {
+    if (!within((int16_t)(clock->period - clock->nominal), clock->nominal / 8) ||
+        !within(stretch, clock->nominal / 2)) {
         clock_restart(clock);
         return 0;
     }
 
     clock->stretch = -stretch;
-    due = (int32_t)clock->due + step - stretch;
-    clock->due = due > 0 ? (uint16_t)due : 0;
-    return clock->run != 0 && magnitude(late) < clock->period / 16 * 7;
+    due = (int16_t)(clock->due + (uint16_t)step);
+    clock->due = due > stretch ? (uint16_t)due - (uint16_t)stretch : 0;
+    return plausible;
 }
 
 #endif

@@ -18,6 +18,13 @@
 #define SECC_FLASH_WORD(address) (*(address))
 #endif
 
+/* For the functions that are smaller and faster on their own, on a chip with few registers. */
+#ifdef __GNUC__
+#define SECC_NOINLINE __attribute__((noinline))
+#else
+#define SECC_NOINLINE
+#endif
+
 /* The head is made of symbols: the bits 10 for a 1, and 01 for a 0. Its fields start at these. */
 enum {
     SECC_OPENING_AT = 0,   /* preamble and sync word */
@@ -53,17 +60,17 @@ static inline uint32_t secc_crc_update(uint32_t crc, uint8_t byte)
     return crc;
 }
 
-/* Returns the next bit of the PN9 sequence, s[i] = s[i-9] XOR s[i-4]. */
+/* Returns the next 8 bits of the PN9 sequence, s[i] = s[i-9] XOR s[i-4]. `state` is the next 9. */
 static inline uint8_t secc_whitening_next(uint16_t *state)
 {
-    uint8_t low = (uint8_t)*state;
+    uint8_t first = (uint8_t)(*state >> 1);
+    uint8_t last = (uint8_t)*state;
+    /* A bit depends on none of the three before it, so they are made four at a time. */
+    uint8_t next = first ^ (uint8_t)(last << 4);
 
-    *state >>= 1;
-    if (low & 0x01)
-        *state ^= 0x100;
-    if (low & 0x20)
-        *state ^= 0x100;
-    return low & 1;
+    next ^= (uint8_t)(next >> 4);
+    *state = last & 1 ? 0x100 | next : next;
+    return first;
 }
 
 #endif

@@ -14,9 +14,6 @@
 #include "secc_sink.h"
 #include "secc_table.h"
 
-/* The longest run in a head, and what a clock that is 6% off can add to it. */
-#define LONGEST_HEAD_RUN (SECC_LONGEST_RUN + SECC_LONGEST_RUN / 16)
-
 /* So many zeros in a row hardly ever occur in whitened data. */
 #define PAUSE_BITS 24
 
@@ -26,7 +23,15 @@
 
 static uint8_t in_frame(const secc_rx *rx)
 {
-    return rx->symbols != 0 || rx->sink.end != NULL;
+    return rx->sink.end != NULL || rx->symbols != 0;
+}
+
+/* Returns 1 if no opening has a run as long as this one, even by a clock that is 6% off. */
+static uint8_t too_long_for_opening(const secc_clock *clock)
+{
+    if (clock->level)
+        return clock->run > SECC_MOST_ONES + SECC_MOST_ONES / 16;
+    return clock->run > SECC_MOST_ZEROS + SECC_MOST_ZEROS / 16;
 }
 
 /* Looks for the sync word's last 16 runs, by two bits of each one's length. */
@@ -55,14 +60,14 @@ static void hunt(secc_rx *rx)
     rx->wait = 0;
 }
 
-static void take_edge(secc_rx *rx)
+static SECC_NOINLINE void take_edge(secc_rx *rx)
 {
     uint8_t tracking = in_frame(rx);
     uint8_t on_time = clock_follow_edge(&rx->clock, tracking);
 
     if (!tracking) {
         /* This cannot be a head: meet the next one with nothing learnt from noise. */
-        if (!on_time || rx->clock.run > LONGEST_HEAD_RUN)
+        if (!on_time || too_long_for_opening(&rx->clock))
             clock_restart(&rx->clock);
     } else if (on_time) {
         if (rx->roughness != 0)
@@ -94,7 +99,7 @@ static void take_size(secc_rx *rx, uint16_t size)
 }
 
 /* The header's own check symbols are skipped: with a wrong size the packet fails its CRC. */
-static void take_header_bit(secc_rx *rx)
+static SECC_NOINLINE void take_header_bit(secc_rx *rx)
 {
     if (rx->wait != 0) {
         rx->wait--;
@@ -115,7 +120,7 @@ static void take_header_bit(secc_rx *rx)
 }
 
 /* Returns the payload's size if this bit completes a good packet, and else 0. */
-static uint16_t take_body_bit(secc_rx *rx)
+static SECC_NOINLINE uint16_t take_body_bit(secc_rx *rx)
 {
     secc_sink *sink = &rx->sink;
     body_state state;
@@ -148,8 +153,11 @@ uint16_t secc_rx_run(secc_rx *rx, uint8_t level, uint16_t ticks)
     uint32_t time = (uint32_t)ticks * clock->scale / 2 + clock->held;
     uint16_t received = 0;
 
+    if (level != 0)
+        level = 1;
+
     /* An edge counts once the new level has outlasted a quarter of a bit. Less is a glitch. */
-    if ((level != 0) != clock->level) {
+    if (level != clock->level) {
         if (time <= clock->nominal / 4) {
             clock->held = (uint16_t)time;
             return 0;
@@ -159,7 +167,7 @@ uint16_t secc_rx_run(secc_rx *rx, uint8_t level, uint16_t ticks)
     clock->held = 0;
 
     while (time >= clock->due) {
-        if (clock->run > LONGEST_HEAD_RUN && !in_frame(rx))
+        if (too_long_for_opening(clock) && !in_frame(rx))
             return received; /* nothing to count until the next edge */
         time -= clock->due;
         clock->due = clock->period;

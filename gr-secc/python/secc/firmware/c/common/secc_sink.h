@@ -11,8 +11,11 @@
 
 #include "secc_types.h"
 
+#define OVERRUN SECC_CRC_BYTES /* the place in the trailer for all that follows the CRC */
+
 /* What a decoder says after each bit. */
-typedef enum { BODY_GOES_ON, BODY_BAD, BODY_GOOD } body_state;
+enum { BODY_GOES_ON, BODY_BAD, BODY_GOOD };
+typedef uint8_t body_state;
 
 /* Starts a payload of `size` bytes. It must be at least 1, and fit the buffer. */
 static void sink_open(secc_sink *sink, uint16_t size)
@@ -25,41 +28,48 @@ static void sink_open(secc_sink *sink, uint16_t size)
     sink->crc = SECC_CRC_START;
 }
 
+static uint8_t *sink_byte_after(secc_sink *sink, uint8_t *byte)
+{
+    if (byte == &sink->trailer[OVERRUN])
+        return byte;
+    return ++byte == sink->end ? sink->trailer : byte;
+}
+
 static void sink_advance(secc_sink *sink, secc_cursor *cursor)
 {
     cursor->mask >>= 1;
-    if (cursor->mask != 0)
-        return;
-    cursor->mask = 0x80;
-    if (cursor->byte != &sink->trailer[SECC_CRC_BYTES] && ++cursor->byte == sink->end)
-        cursor->byte = sink->trailer;
+    if (cursor->mask == 0) {
+        cursor->mask = 0x80;
+        cursor->byte = sink_byte_after(sink, cursor->byte);
+    }
 }
 
+/* Adds a bit, still whitened. A decoder may change it until it is committed. */
 static void sink_put(secc_sink *sink, uint8_t bit)
 {
-    if (bit != secc_whitening_next(&sink->whitening))
+    if (bit)
         *sink->next.byte |= sink->next.mask;
     else
         *sink->next.byte &= (uint8_t)~sink->next.mask;
     sink_advance(sink, &sink->next);
 }
 
-/* Takes the bits so far as final, and judges the packet once they reach the end of its CRC. */
-static body_state sink_commit(secc_sink *sink)
+/* Takes the bytes before `limit` as final, and judges the packet once they include its CRC. */
+static SECC_NOINLINE body_state sink_commit(secc_sink *sink, const uint8_t *limit)
 {
-    uint32_t crc;
+    uint32_t sent = 0;
 
-    while (sink->checked != sink->end && sink->checked != sink->next.byte)
-        sink->crc = secc_crc_update(sink->crc, *sink->checked++);
-    if (sink->next.byte != &sink->trailer[SECC_CRC_BYTES])
+    while (sink->checked != sink->end && sink->checked != limit) {
+        uint8_t whitening = secc_whitening_next(&sink->whitening);
+
+        sink->crc = secc_crc_update(sink->crc, *sink->checked++ ^= whitening);
+    }
+    if (limit != &sink->trailer[OVERRUN])
         return BODY_GOES_ON;
 
-    crc = ~sink->crc;
-    for (uint8_t i = SECC_CRC_BYTES; i != 0; i--, crc >>= 8) {
-        if (sink->trailer[i - 1] != (uint8_t)crc)
-            return BODY_BAD;
-    }
-    return BODY_GOOD;
+    for (uint8_t i = 0; i < SECC_CRC_BYTES; i++)
+        sent = sent << 8 | (uint8_t)(sink->trailer[i] ^ secc_whitening_next(&sink->whitening));
+    return ~sent == sink->crc ? BODY_GOOD : BODY_BAD;
 }
 
 #endif

@@ -8,18 +8,24 @@
 #define MARKER SECC_CRC_BYTES /* places in the trailer */
 #define PADDING (MARKER + 1)
 
-/* Starts a packet, and returns a reader at its first bit. */
-static secc_reader source_open(secc_source *source, const uint8_t *payload, uint16_t size)
+static void source_open(secc_source *source, const uint8_t *payload, uint16_t size)
 {
     source->end = payload + size;
     source->checked = payload;
     source->crc = SECC_CRC_START;
     source->trailer[MARKER] = 0x80;
     source->trailer[PADDING] = 0;
-    return (secc_reader){payload, 0x80, SECC_WHITENING_START};
 }
 
-/* Takes one more byte into the CRC. Done for each bit on air, this keeps ahead of any reader. */
+/* Sets a reader to the first bit of a source that has just been opened. */
+static void source_first(const secc_source *source, secc_reader *reader)
+{
+    reader->byte = source->checked;
+    reader->mask = 0x80;
+    reader->whitening = SECC_WHITENING_START;
+}
+
+/* Takes one more byte into the CRC. Done for each bit of a frame, this keeps ahead of any reader. */
 static void source_prepare(secc_source *source)
 {
     uint32_t crc;
@@ -37,15 +43,17 @@ static void source_prepare(secc_source *source)
 
 static uint8_t source_read(const secc_source *source, secc_reader *reader)
 {
-    uint8_t bit = (*reader->byte & reader->mask) != 0;
+    uint8_t mask = reader->mask;
 
-    reader->mask >>= 1;
+    if (mask == 0x80)
+        reader->whitened = *reader->byte ^ secc_whitening_next(&reader->whitening);
+    reader->mask = mask >> 1;
     if (reader->mask == 0) {
         reader->mask = 0x80;
         if (reader->byte != &source->trailer[PADDING] && ++reader->byte == source->end)
             reader->byte = source->trailer;
     }
-    return bit ^ secc_whitening_next(&reader->whitening);
+    return (reader->whitened & mask) != 0;
 }
 
 /* Returns 1 if the reader has passed the end marker, so that only padding is left. */

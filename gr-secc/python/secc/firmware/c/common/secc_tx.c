@@ -48,32 +48,82 @@ static uint8_t head_symbol(secc_tx *tx)
     return symbol;
 }
 
-/* Returns the next bit of the head's pattern. In filler, and after the header, every symbol is 1. */
-static uint8_t pattern_bit(secc_tx *tx)
+/* Returns a bit of the head in which every symbol is 1. */
+static uint8_t resting_bit(uint16_t place)
 {
-    uint8_t place = tx->place++;
-
-    if (place == 0)
-        tx->symbol = tx->part == HEAD && tx->symbols < SECC_HEAD_SYMBOLS ? head_symbol(tx) : 1;
-    if (place == SECC_GAP_AFTER(tx->symbols) + 1) {
-        tx->place = 0;
-        tx->symbols++;
-    }
-    tx->left--;
-    return place < 2 ? tx->symbol ^ place : SECC_GAP_LEVEL;
+    return (uint8_t)(SECC_FLASH_BYTE(&secc_resting_head[place / 8]) << place % 8) >> 7;
 }
 
-/* Starts a frame if a packet is waiting, and else one more unit of filler. */
-static void start_pattern(secc_tx *tx)
+static uint8_t head_bit(secc_tx *tx)
 {
-    tx->symbols = 0;
-    tx->place = 0;
-    tx->left = SECC_WINDOW;
-    if (tx->busy) {
-        tx->part = HEAD;
-        tx->left = SECC_BODY_START;
-        encoder_start(&tx->encoder, source_open(&tx->source, tx->payload, tx->size));
+    uint8_t bit = resting_bit(tx->place);
+
+    if (tx->place == tx->symbol_place && tx->symbols < SECC_HEAD_SYMBOLS) {
+        tx->to_invert = head_symbol(tx) ? 0 : 2;
+        tx->symbol_place += 2 + SECC_GAP_AFTER(tx->symbols);
+        tx->symbols++;
     }
+    if (tx->to_invert != 0) {
+        tx->to_invert--;
+        bit ^= 1;
+    }
+    if (++tx->place == SECC_BODY_START) {
+        tx->place = 0;
+        tx->part = BODY;
+    }
+    return bit;
+}
+
+static uint8_t body_bit(secc_tx *tx)
+{
+    uint8_t bit = encoder_bit(&tx->encoder, &tx->source);
+
+    if (encoder_done(&tx->encoder, &tx->source)) {
+        tx->part = FILLER;
+        tx->busy = 0;
+    }
+    return bit;
+}
+
+#ifdef SECC_WINDOW
+/* Filler is whole subblocks, each the start of the resting head. */
+
+static uint8_t may_start_frame(const secc_tx *tx)
+{
+    return tx->place == 0;
+}
+
+static uint8_t filler_bit(secc_tx *tx)
+{
+    uint8_t bit = resting_bit(tx->place);
+
+    if (++tx->place == SECC_WINDOW)
+        tx->place = 0;
+    return bit;
+}
+
+#else
+/* Filler steers the store to a level from which a head is legal. */
+
+static uint8_t may_start_frame(const secc_tx *tx)
+{
+    return (secc_deficit)(tx->deficit - SECC_HEAD_LOWEST) <= SECC_HEAD_HIGHEST - SECC_HEAD_LOWEST;
+}
+
+static uint8_t filler_bit(const secc_tx *tx)
+{
+    return tx->deficit >= SECC_FILLER_THRESHOLD;
+}
+
+#endif
+
+static void start_frame(secc_tx *tx)
+{
+    tx->part = HEAD;
+    tx->symbols = 0;
+    tx->symbol_place = 0;
+    source_open(&tx->source, tx->payload, tx->size);
+    encoder_start(&tx->encoder, &tx->source);
 }
 
 void secc_tx_init(secc_tx *tx)
@@ -100,24 +150,21 @@ uint8_t secc_tx_bit(secc_tx *tx)
 {
     uint8_t bit;
 
-    if (tx->part == FILLER && tx->left == 0)
-        start_pattern(tx);
-    if (tx->part == FILLER)
-        return pattern_bit(tx);
-
-    source_prepare(&tx->source);
-    if (tx->part == HEAD) {
-        bit = pattern_bit(tx);
-        if (tx->left == 0)
-            tx->part = BODY;
-    } else {
-        bit = encoder_bit(&tx->encoder, &tx->source);
-        if (encoder_done(&tx->encoder, &tx->source)) {
-            tx->part = FILLER;
-            tx->busy = 0;
-            return bit;
-        }
+    if (tx->part != FILLER) {
+        source_prepare(&tx->source);
+        encoder_prepare(&tx->encoder, &tx->source);
+    } else if (tx->busy && may_start_frame(tx)) {
+        start_frame(tx);
     }
-    encoder_prepare(&tx->encoder, &tx->source);
+
+    if (tx->part == HEAD)
+        bit = head_bit(tx);
+    else if (tx->part == BODY)
+        bit = body_bit(tx);
+    else
+        bit = filler_bit(tx);
+#ifndef SECC_WINDOW
+    tx->deficit = deficit_after(tx->deficit, bit);
+#endif
     return bit;
 }

@@ -21,14 +21,17 @@ typedef struct {
     const uint8_t *volatile payload;
     volatile uint16_t size;
     volatile uint8_t busy;
-    uint8_t part;     /* filler, head or body */
-    uint16_t left;    /* bits of the filler or the head */
-    uint16_t symbols; /* whole ones in those so far */
-    uint8_t symbol;   /* the one after them */
-    uint8_t place;    /* bits since that began */
-    uint8_t parity;   /* of the header so far */
-    uint32_t field;   /* the symbols to come, from the top bit down */
-    uint32_t remainder;
+    uint8_t part;          /* filler, head or body */
+    uint16_t place;        /* in the head, or in a subblock of filler */
+    uint16_t symbol_place; /* where the head's next symbol starts */
+    uint8_t symbols;       /* before that one */
+    uint8_t to_invert;     /* bits of a symbol that is 0 */
+    uint8_t parity;        /* of the header so far */
+    uint32_t field;        /* the symbols to come, from the top bit down */
+    uint32_t remainder;    /* of the header so far */
+#ifndef SECC_WINDOW
+    secc_deficit deficit; /* of the store, after every bit so far */
+#endif
     secc_source source;
     secc_encoder encoder;
 } secc_tx;

@@ -29,17 +29,18 @@ typedef struct {
 typedef struct {
     uint8_t *buffer;
     uint8_t *end;     /* of the payload; NULL unless a frame is being read */
-    uint8_t *checked; /* the first byte that the CRC has not taken in */
+    uint8_t *checked; /* the first byte that is not final yet */
     secc_cursor next;
     uint16_t whitening;
     uint32_t crc;
-    uint8_t trailer[SECC_CRC_BYTES + 1]; /* the CRC as received, and a byte for all that follows */
+    uint8_t trailer[SECC_CRC_BYTES + 1]; /* the CRC as received, and what follows it */
 } secc_sink;
 
 /* One bit of a packet that is being sent. */
 typedef struct {
     const uint8_t *byte;
     uint8_t mask;
+    uint8_t whitened; /* the byte */
     uint16_t whitening;
 } secc_reader;
 

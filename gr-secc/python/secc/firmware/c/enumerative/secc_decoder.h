@@ -53,7 +53,7 @@ static body_state decoder_take(secc_decoder *decoder, secc_sink *sink, uint8_t b
 
     put_rank(decoder, sink);
     decoder_start(decoder, sink);
-    return sink_commit(sink);
+    return sink_commit(sink, sink->next.byte);
 }
 
 #endif

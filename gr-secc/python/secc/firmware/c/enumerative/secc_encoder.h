@@ -10,16 +10,14 @@
 #include "secc_counts.h"
 #include "secc_source.h"
 
-static void encoder_start(secc_encoder *encoder, secc_reader data)
+static void encoder_start(secc_encoder *encoder, const secc_source *source)
 {
-    *encoder = (secc_encoder){
-        .subblock.place = SECC_WINDOW,
-        .data = data,
-        .to_read = SECC_DATA_BITS,
-    };
+    source_first(source, &encoder->data);
+    encoder->subblock.place = SECC_WINDOW;
+    encoder->to_read = SECC_DATA_BITS;
 }
 
-/* Works ahead. It must be called once for each bit on air, from the head's first. */
+/* Works ahead. It must be called before each bit of a frame but the first. */
 static void encoder_prepare(secc_encoder *encoder, const secc_source *source)
 {
     uint8_t *byte;
@@ -32,10 +30,10 @@ static void encoder_prepare(secc_encoder *encoder, const secc_source *source)
 
 static void start_subblock(secc_encoder *encoder, const secc_source *source)
 {
-    for (uint8_t i = 0; i < SECC_RANK_BYTES; i++) {
+    for (uint8_t i = 0; i < SECC_RANK_BYTES; i++)
         encoder->subblock.rank[i] = encoder->next[i];
-        encoder->next[i] = 0;
-    }
+    /* Above the first data bit is what is left of earlier ranks. */
+    encoder->subblock.rank[SECC_FIRST_BYTE] &= 2 * SECC_FIRST_MASK - 1;
     encoder->subblock.place = 0;
     encoder->subblock.ones = 0;
     encoder->to_read = SECC_DATA_BITS;

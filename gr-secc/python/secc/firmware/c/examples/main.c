@@ -30,21 +30,19 @@
 
 /* Receiving. The interrupts only note the time, so the main loop may fall behind for a while. */
 
-static volatile struct {
-    uint16_t time;
-    uint8_t level; /* from then on */
-} queue[QUEUE_SIZE];
+static volatile uint16_t queued_times[QUEUE_SIZE];
+static volatile uint8_t queued_levels[QUEUE_SIZE]; /* from that time on */
 static volatile uint8_t queue_in, queue_out;
 
 ISR(INT0_vect)
 {
     uint8_t slot = queue_in;
-    uint8_t next = (slot + 1) % QUEUE_SIZE;
+    uint8_t next = (uint8_t)(slot + 1) % QUEUE_SIZE;
 
     if (next == queue_out)
         return;
-    queue[slot].time = TCNT1;
-    queue[slot].level = PIND & _BV(PD2);
+    queued_times[slot] = TCNT1;
+    queued_levels[slot] = PIND & _BV(PD2);
     queue_in = next;
 }
 
@@ -95,11 +93,11 @@ static void receive_forever(void)
         uint16_t time, size;
 
         sleep_until_queued();
-        time = queue[slot].time;
+        time = queued_times[slot];
         size = secc_rx_run(&rx, level, time - since);
         since = time;
-        level = queue[slot].level;
-        queue_out = (slot + 1) % QUEUE_SIZE;
+        level = queued_levels[slot];
+        queue_out = (uint8_t)(slot + 1) % QUEUE_SIZE;
         if (size != 0)
             handle_packet(packet, size);
     }

@@ -17,8 +17,10 @@
 /* Any number of bits in a subblock, or a step. */
 #if SECC_WINDOW < 256 && SECC_SUFFIX_BITS <= 10
 typedef uint8_t secc_count;
+#define SECC_FLASH_COUNT SECC_FLASH_BYTE
 #else
 typedef uint16_t secc_count;
+#define SECC_FLASH_COUNT SECC_FLASH_WORD
 #endif
 
 typedef struct {

@@ -29,7 +29,7 @@ static uint8_t take_suffix_bit(secc_decoder *decoder, uint8_t left, uint8_t bit)
     if (decoder->ones == 0)
         return 0;
     /* This word comes after all those that have a 0 here. */
-    decoder->step += (secc_count)SECC_FLASH_WORD(&secc_binomials[left][decoder->ones]);
+    decoder->step += SECC_FLASH_COUNT(&secc_binomials[left][decoder->ones]);
     decoder->ones--;
 #elif SECC_SUFFIX_BITS == 1
     (void)left;
@@ -69,7 +69,7 @@ static body_state decoder_take(secc_decoder *decoder, secc_sink *sink, uint8_t b
 
     invert_prefix(decoder, sink);
     decoder_start(decoder, sink);
-    return sink_commit(sink);
+    return sink_commit(sink, sink->next.byte);
 }
 
 #endif

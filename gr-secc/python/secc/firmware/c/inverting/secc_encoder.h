@@ -11,9 +11,15 @@
 #include "secc_source.h"
 #include "secc_table.h"
 
-static void search_start(secc_search *search, secc_reader data)
+/* Starts on the data at which `adding` is. */
+static void search_start(secc_search *search)
 {
-    *search = (secc_search){.adding = data, .inverting = data, .to_add = SECC_DATA_BITS};
+    search->inverting = search->adding;
+    search->to_add = SECC_DATA_BITS;
+    search->weight = 0;
+    search->prefix = 0;
+    search->to_invert = 0;
+    search->step = 0;
 }
 
 /* Reads one more bit, unless the first step that makes the subblock legal has been found. */
@@ -41,14 +47,15 @@ static void search_on(secc_search *search, const secc_source *source)
     search->to_invert--;
 }
 
-static void encoder_start(secc_encoder *encoder, secc_reader data)
+static void encoder_start(secc_encoder *encoder, const secc_source *source)
 {
-    search_start(&encoder->next, data);
-    encoder->data = data;
+    source_first(source, &encoder->data);
+    source_first(source, &encoder->next.adding);
+    search_start(&encoder->next);
     encoder->left = 0;
 }
 
-/* Works ahead. It must be called once for each bit on air, from the head's first. */
+/* Works ahead. It must be called before each bit of a frame but the first. */
 static void encoder_prepare(secc_encoder *encoder, const secc_source *source)
 {
     search_on(&encoder->next, source);
@@ -59,7 +66,7 @@ static void encoder_prepare(secc_encoder *encoder, const secc_source *source)
 static uint8_t suffix_bit(secc_encoder *encoder, uint8_t left)
 {
 #if SECC_RANKED_SUFFIX
-    secc_count with_zero = (secc_count)SECC_FLASH_WORD(&secc_binomials[left][encoder->ones]);
+    secc_count with_zero = SECC_FLASH_COUNT(&secc_binomials[left][encoder->ones]);
 
     if (encoder->step < with_zero)
         return 0;
@@ -83,7 +90,7 @@ static uint8_t encoder_bit(secc_encoder *encoder, const secc_source *source)
         encoder->prefix = encoder->next.prefix;
         encoder->step = encoder->next.step;
         encoder->ones = SECC_SUFFIX_BITS / 2;
-        search_start(&encoder->next, encoder->next.adding);
+        search_start(&encoder->next);
     }
     if (--encoder->left < SECC_SUFFIX_BITS)
         return suffix_bit(encoder, (uint8_t)encoder->left);

@@ -1,0 +1,71 @@
+"""A frame's opening as the tag sees it: a list of runs. `hunt` in secc_rx.c looks for them."""
+
+from itertools import accumulate
+
+import numpy as np
+
+from .._arrays import Bits, Integers, Mask
+from ..link import FrameFormat
+from ._c_text import Constant, Section, word
+
+OPENING_SYMBOLS = 32
+
+_SYNC_RUNS = 16  # of two bits each, which fill the hunt's 32
+_SPARSE_RUN = 7  # to miscount shorter runs, the clock would be so far off that it starts again
+_FASTEST_GEAR = 4  # settles within the opening, and still averages the jitter of 16 bits
+_SLOWEST_GEAR = 7
+
+
+def sync_section(form: FrameFormat) -> Section:
+    runs, levels = _runs(form)
+    gear, sparse = _FASTEST_GEAR, []
+    if (is_long := _long(runs)).any():
+        spacing = round(float(np.diff(runs.cumsum()[is_long]).mean()))
+        # Unless the short runs between two long ones settle it, the loop must span a long one.
+        if spacing - runs[is_long].min() < 1 << gear:
+            gear = min(max(gear, int(runs.max()).bit_length()), _SLOWEST_GEAR)
+        sparse = [
+            Constant("LONG_RUN", _shortest_long(runs), "bits from which a run is long"),
+            Constant("LONG_RUN_SPACING", spacing, "bits from one to the next"),
+            Constant("SYNC_LONG_RUN", int(runs[is_long][-1]), "bits in the sync word's last"),
+        ]
+    constants = [
+        Constant("SYNC_RUNS", word(_heard(runs)[-1]), "the sync word's last runs, two bits each"),
+        Constant("MOST_ONES", int(runs[levels == 1].max()), "in a run of the opening"),
+        Constant("MOST_ZEROS", int(runs[levels == 0].max()), "in a run of the opening"),
+        Constant("CLOCK_GEAR", gear, "the clock averages over 2^this bits"),
+        Constant("SPARSE_HEAD", int(bool(sparse)), "1 if the head has long runs"),
+    ]
+    return Section("How the receiver finds a head.", constants + sparse)
+
+
+def is_recognisable(form: FrameFormat) -> bool:
+    """Return whether the runs that the hunt looks for come nowhere else in the opening."""
+    heard = _heard(_runs(form)[0])
+    return heard.count(heard[-1]) == 1
+
+
+def _runs(form: FrameFormat) -> tuple[Integers, Bits]:
+    """Return the lengths and levels of the runs from the first edge to the last symbol's."""
+    bits = form.head.opening[: form.head.pattern.span(OPENING_SYMBOLS)]
+    edges = np.flatnonzero(np.diff(bits)) + 1
+    return np.diff(edges), bits[edges[:-1]]
+
+
+def _shortest_long(runs: Integers) -> int:
+    return int(runs.max()) // 2 + 1
+
+
+def _long(runs: Integers) -> Mask:
+    """Return the runs that count only by how they differ from the last of their kind."""
+    is_long = runs >= _shortest_long(runs)
+    # The first that the hunt needs must have one before it that is the frame's own.
+    return is_long & (runs.max() >= _SPARSE_RUN and is_long[:-_SYNC_RUNS].any() and is_long.sum() > 1)
+
+
+def _heard(runs: Integers) -> list[int]:
+    """Return what the hunt holds after each run."""
+    counted, is_long = runs.copy(), _long(runs)
+    counted[is_long] = np.diff(runs[is_long], prepend=0)
+    full = 1 << 2 * _SYNC_RUNS
+    return list(accumulate(counted.tolist(), lambda heard, run: (4 * heard + run % 4) % full))
