@@ -12,7 +12,7 @@ from ._quantities import rate
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "folder", metavar="FOLDER", help="its secc_*.c and secc_*.h are replaced, and nothing else"
+        "folder", metavar="FOLDER", help="an example that is already there is left alone"
     )
     parser.add_argument(
         "--bit-rate",

@@ -49,7 +49,9 @@ def table(meaning: str, declaration: str, values: ArrayLike) -> str:
     for row in np.atleast_2d(array):
         numbers = ", ".join(map(str, row))
         text = f"{{{numbers}}}," if array.ndim == 2 else f"{numbers},"
-        lines += textwrap.wrap(text, _LINE_LENGTH, initial_indent=_INDENT, subsequent_indent=_INDENT)
+        lines += textwrap.wrap(
+            text, _LINE_LENGTH, initial_indent=_INDENT, subsequent_indent=_INDENT
+        )
     return "\n".join([*lines, "};"])
 
 

@@ -105,7 +105,9 @@ def _store(code: StoreCode) -> Coder:
     tables = [
         table("Where to start looking for a key's cell.", "uint8_t secc_first_cells", first_cells),
         table("The last key in each cell.", "uint16_t secc_last_keys", last_keys),
-        table("The chance of a 0 in each cell, in 65,536ths.", "uint16_t secc_chances", coding.chances),
+        table(
+            "The chance of a 0 in each cell, in 65,536ths.", "uint16_t secc_chances", coding.chances
+        ),
     ]
     return Coder("store", constants, tables)
 

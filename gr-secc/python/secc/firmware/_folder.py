@@ -1,5 +1,6 @@
 """The folder of C for one code."""
 
+import errno
 from math import isfinite
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +17,8 @@ DEFAULT_TAG_BIT_RATE = 10_000
 _SOURCES = Path(__file__).with_name("c")
 _SKETCH = Path("secc_tag")  # Arduino builds all that is in a sketch's folder, and nothing outside
 _EXAMPLES = (Path("main.c"), Path("Makefile"), _SKETCH / "secc_tag.ino")
-_LIBRARY_FOLDERS = (Path(), _SKETCH / "src")
+_SKETCH_LIBRARY = _SKETCH / "src"
+_LIBRARY_FOLDERS = (Path(), _SKETCH_LIBRARY)
 
 
 class WrittenFirmware(NamedTuple):
@@ -39,7 +41,7 @@ def write_firmware(
 ) -> WrittenFirmware:
     """Write a receiver and a transmitter for one code as C99, with examples of their use.
 
-    Files named `secc_*.c` and `secc_*.h` are replaced. An example that exists is never changed.
+    The library's own `secc_*.c` and `secc_*.h` are replaced. An example that exists is left alone.
 
     Args:
         folder: It is made if need be.
@@ -57,7 +59,10 @@ def write_firmware(
         raise ParameterError(f"the bit rate must be at least 1, not {bit_rate:g}")
     if not str(folder):
         raise ValueError("the name of the folder to write is empty")
-    root, library = Path(folder), _library(code, round(bit_rate))
+    root = Path(folder)
+    if root.exists() and not root.is_dir():
+        raise NotADirectoryError(errno.ENOTDIR, "Is a file, but a folder is needed", str(folder))
+    library = _library(code, round(bit_rate))
     files = {where / name: text for where in _LIBRARY_FOLDERS for name, text in library.items()}
     kept = []
     for example in _EXAMPLES:
@@ -67,13 +72,15 @@ def write_firmware(
         elif (root / example).read_bytes() != text:
             kept.append(example)
 
-    for where in _LIBRARY_FOLDERS:
-        (root / where).mkdir(parents=True, exist_ok=True)
+    (root / _SKETCH_LIBRARY).mkdir(parents=True, exist_ok=True)
     for name in files:  # first, so that a refusal leaves no mixture of two codes
         require_writable(root / name)
     for name, text in files.items():
         with replacing(root / name) as file:
             file.write(text)
+    for name in {path.name for path in _SOURCES.glob("*/secc_*.h")} - library.keys():
+        for where in _LIBRARY_FOLDERS:
+            (root / where / name).unlink(missing_ok=True)  # of an earlier code
     return WrittenFirmware(list(files), kept)
 
 

@@ -60,7 +60,9 @@ def _long(runs: Integers) -> Mask:
     """Return the runs that count only by how they differ from the last of their kind."""
     is_long = runs >= _shortest_long(runs)
     # The first that the hunt needs must have one before it that is the frame's own.
-    return is_long & (runs.max() >= _SPARSE_RUN and is_long[:-_SYNC_RUNS].any() and is_long.sum() > 1)
+    return is_long & (
+        runs.max() >= _SPARSE_RUN and is_long[:-_SYNC_RUNS].any() and is_long.sum() > 1
+    )
 
 
 def _heard(runs: Integers) -> list[int]:
