@@ -12,7 +12,7 @@ from .._gnuradio import require_gnuradio
 from ..codes import Code
 from ..link import Counts, Packet
 from . import _options
-from ._output import Progress
+from ._output import Progress, say
 from ._quantities import decibels, frequency
 
 _LEAD_TIME = 0.1  # seconds, for the radio to settle
@@ -71,6 +71,8 @@ def transmit(arguments: Namespace, code: Code, payloads: Iterable[bytes]) -> Non
     total = len(payloads) if isinstance(payloads, Sized) else None
     # Messages may be hours apart, so only a flag keeps the transmitter on between them.
     idle = arguments.idle if total is None else _options.idle_mode(arguments)
+    if total is None and idle != "fill" and not arguments.gap:  # a gap has its own warning
+        say("the radio is silent between messages, where a harvester drains; see --idle fill")
     transmitter = FedTransmitter(
         code,
         radio.sample_rate,
