@@ -104,7 +104,7 @@ def transmit(arguments: Namespace, code: Code, payloads: Iterable[bytes]) -> Non
         flowgraph.wait(show)
 
 
-def receive(arguments: Namespace, code: Code, consumer: Consumer = None) -> Counts:
+def receive(arguments: Namespace, code: Code, consumer: Consumer) -> Counts:
     """Listen until the consumer is done, --duration is over, or Ctrl-C is pressed."""
     _load_soapy()
     from gnuradio import gr
@@ -112,9 +112,6 @@ def receive(arguments: Namespace, code: Code, consumer: Consumer = None) -> Coun
     from ..blocks import CallbackReceiver, running
     from ._soapy import Radio
 
-    if consumer is None:
-        consumer, code = code, _options.code_from(arguments)
-        type(consumer).done = property(lambda self: self.file.verified)
     radio = Radio("source", arguments)
     offset = radio.tune_beside(arguments.frequency, _OFF_CENTRE * radio.sample_rate)
 
