@@ -118,6 +118,7 @@ def test_values_alone_have_no_rate(read, header, row):
         ("Time [s],Channel 0,Channel 1\n", 1),
         ("Time,Channel A,Channel B\n(s),(V),(V)\n", "b"),
         ("Time,Channel A,Channel B\n(s),(V),(V)\n", 2),
+        ("Zeit,Kanal A,Kanal B\n", "B"),
         ("Time,Supply,Photodiode\n", "photodiode"),
         ("", 2),
     ],

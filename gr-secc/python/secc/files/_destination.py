@@ -44,8 +44,9 @@ class Destination:
         return descriptor, Path(name)
 
     def unused_name(self, suffix: str) -> Path:
-        stem = os.fsdecode(os.fsencode(self.path.name)[:_NAME_KEPT]) + suffix
-        first = self.folder / f"secc-{stem}" if self.is_stream else self.path.parent / stem
+        stem = os.fsdecode(os.fsencode(self.path.name)[:_NAME_KEPT])
+        beside = self.folder / "secc-received" if self.is_stream else self.path.parent / stem
+        first = Path(f"{beside}{suffix}")
         names = (Path(f"{first}.{number}") if number else first for number in count(not suffix))
         return next(name for name in names if not os.path.lexists(name))
 

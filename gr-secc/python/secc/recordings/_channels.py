@@ -7,8 +7,8 @@ from ._errors import RecordingError
 
 Channel = int | str
 
-# As instruments write them: CH2, C2, D0, Channel 0, Channel A, CH1V, 2.
-_NAME = re.compile(r"(?:channel|chan|ch|ai|[acd](?=\d))?[ _]*(?:(\d+)v?|([a-z]))")
+# As instruments write them: CH2, C2, D0, Channel 0, Kanal A, CH1V, 2.
+_NAME = re.compile(r"(?:[a-z]+[ _]|(?:channel|chan|ch|ai|[acd])(?=\d))?(?:(\d+)v?|([a-z]))")
 
 
 def choose_channel(recording: str, names: Sequence[str], wanted: Channel | None) -> int:
