@@ -1,12 +1,19 @@
+import io
 import itertools
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from gnuradio.secc.analysis import Harvester, design_for_constraint, design_for_harvester
+from gnuradio.secc import firmware
+from gnuradio.secc.analysis import (
+    Supply,
+    design_for_brightness,
+    design_for_constraint,
+    design_for_harvester,
+)
 from gnuradio.secc.analysis._baselines import BASELINES
 from gnuradio.secc.codes import Constraint, make_code
-from gnuradio.secc.link import Framer
+from gnuradio.secc.link import FileSender, Framer
 
 from support.bits import SLIDING_CODES, all_words, hostile_payloads, weights
 
@@ -34,12 +41,13 @@ def worst_sequences(arguments):
 def test_no_option_for_a_harvester_ever_runs_it_out(store, drain, rng):
     design = design_for_harvester(store, drain)
     ours = [option for option in design.options if option.arguments]
-    assert design.best == ours[0].arguments
+    assert design.best == next(option for option in ours if option.runs_on_tag).arguments
     for option in ours:
         assert option.store <= store
-        worst = worst_sequences(option.arguments)
-        assert not any(runs_out(bits, option.store, drain) for bits in worst)
-        assert any(runs_out(bits, option.store - 0.01, drain) for bits in worst)
+        if option.name != "store":
+            worst = worst_sequences(option.arguments)
+            assert not any(runs_out(bits, option.store, drain) for bits in worst)
+            assert any(runs_out(bits, option.store - 0.01, drain) for bits in worst)
         framer = Framer(make_code(**option.arguments), idle="fill")
         stream = np.concatenate(framer.frames(hostile_payloads(20, rng)[:6], gap=10))
         assert not runs_out(stream, option.store, drain)
@@ -86,14 +94,47 @@ def test_a_need_that_nothing_meets_has_no_best():
     assert design_for_harvester(0.5, 0.75).best is None
 
 
-def test_the_harvester_follows_its_definition_across_pieces(rng):
-    bits, harvester = rng.integers(0, 2, 3000), Harvester(2, 0.3, start=0.5)
-    level, levels, outages, overflows = 5, [], 0, 0  # in tenths
-    for bit in bits:
-        outages += level + 10 * bit < 3
-        overflows += level + 10 * bit - 3 > 20
-        levels.append(level := min(20, max(0, level + 10 * bit - 3)))
-    got = np.concatenate([harvester.feed(piece)[0] for piece in np.array_split(bits, 77)])
-    assert got == pytest.approx(np.array(levels) / 10)
-    assert (harvester.outages, harvester.overflows) == (outages, overflows)
-    assert outages > 0
+@pytest.mark.parametrize("kind", ["subblock", "sliding"])
+def test_no_store_is_enough_for_a_drain_above_the_fewest_ones(kind):
+    def stores(drain):
+        design = design_for_constraint(Constraint(kind, 16, 12, 16), drain=drain)
+        return [option.store for option in design.options]
+
+    assert all(stores(0.75))
+    assert set(stores(0.7501)) == {None}
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        lambda: design_for_constraint(Constraint("sliding", 64, 16, 48)),
+        lambda: design_for_constraint(Constraint("subblock", 32, 12, 20)),
+        lambda: design_for_harvester(5, 0.6),
+        lambda: design_for_brightness(0.3),
+    ],
+)
+def test_options_are_ranked_by_the_bits_that_a_file_really_takes(design, rng):
+    packets, sent = list(FileSender(io.BytesIO(rng.bytes(20 * 1024))))[1:-1], []
+    for option in (option for option in design().options if option.has_frames):
+        bits = sum(map(len, Framer(make_code(**option.arguments)).frames(packets)))
+        assert option.rate_on_air == pytest.approx(8 * 20 * 1024 / bits, rel=0.01)
+        sent.append(bits)
+    assert len(sent) > 1
+    assert sent == sorted(sent)
+
+
+def test_a_harvester_gets_a_code_that_a_tag_can_run_though_another_is_faster():
+    design = design_for_harvester(400, 0.75, kind="subblock")
+    assert firmware.objection(make_code(**design.best)) is None
+    faster = make_code("subblock-enumerative", 256, 192)
+    assert faster.rate > design.chosen.rate
+    assert firmware.objection(faster)
+
+
+def test_a_capacitor_holds_half_c_v_squared():
+    supply = Supply(47e-6, 2.0, 3.3, harvest=1.5e-3, load=4e-4, bit_rate=9600)
+    joules = 47e-6 * (3.3**2 - 2**2) / 2
+    assert supply.store == pytest.approx(joules / (1.5e-3 / 9600))
+    assert supply.drain == 4 / 15
+    assert supply.charge_time() == pytest.approx(joules / 1.5e-3)
+    assert supply.charge_time(0) == pytest.approx(47e-6 * 3.3**2 / 2 / 1.5e-3)

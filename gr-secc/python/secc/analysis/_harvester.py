@@ -1,13 +1,12 @@
 """A receiver that lives on the energy of the ones."""
 
 from fractions import Fraction
-from math import isfinite
 
 from numpy.typing import ArrayLike
 
 from .._arrays import Mask, Reals, as_bits
 from .._doors import for_layers
-from ..codes import BaseConstraint, ParameterError, StoreLevel
+from ..codes import BaseConstraint, ParameterError, StoreLevel, exact_amount
 
 
 class Harvester:
@@ -27,7 +26,7 @@ class Harvester:
     """
 
     def __init__(self, store: float, drain: float, start: float | None = None) -> None:
-        held, used = exact("the store", store), exact("the drain", drain)
+        held, used = exact_amount("the store", store), exact_amount("the drain", drain)
         self._level = StoreLevel(held, used, starting_level(store, start))
         self.outages = self.overflows = 0
 
@@ -46,21 +45,14 @@ class Harvester:
     def retune(self, *, store: float | None = None, drain: float | None = None) -> None:
         """Change settings, and keep the counts and as much of the level as fits."""
         old = self._level
-        held = old.store if store is None else exact("the store", store)
-        used = old.drain if drain is None else exact("the drain", drain)
+        held = old.store if store is None else exact_amount("the store", store)
+        used = old.drain if drain is None else exact_amount("the drain", drain)
         self._level = StoreLevel(held, used, min(old.level, held))
 
 
-def exact(name: str, amount: float) -> Fraction:
-    """Return the simple fraction that a number such as 0.1 stands for."""
-    if not (isfinite(amount) and amount >= 0):
-        raise ParameterError(f"{name} must be a number of 0 or more, not {amount}")
-    return Fraction(float(amount)).limit_denominator(10**6)
-
-
 def starting_level(store: float, start: float | None) -> Fraction:
-    level = exact("the starting level", store if start is None else start)
-    if level > exact("the store", store):
+    level = exact_amount("the starting level", store if start is None else start)
+    if level > exact_amount("the store", store):
         raise ParameterError(f"a store of {store} cannot start with {start}")
     return level
 
@@ -70,7 +62,7 @@ def harvester_for(
 ) -> tuple[float, float]:
     """Fill in the defaults: the most drain that the constraint covers, and the store it needs."""
     most = constraint.most_drain
-    used = most if drain is None else exact("the drain", drain)
+    used = most if drain is None else exact_amount("the drain", drain)
     if store is None:
         store = float(constraint.smallest_store(min(used, most)) or 0)
     return store, float(used)

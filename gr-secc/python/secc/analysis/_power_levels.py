@@ -18,7 +18,9 @@ _ROUNDS = 3
 # bound). These two, in deviations, make that exp(-20).
 _DRIFT, _SLACK = 0.5, 20
 _STANDARD_ERRORS = 4  # by which a measured level may be wrong
-_MOST_NOISE = 0.25  # the deviation of a bit's energy at an Eb/N0 of about 12 dB
+# The deviation of a bit's energy, at an Eb/N0 of about 17 dB. With more, noise decides which cells
+# count as on, and the levels come out too far apart.
+_MOST_NOISE = 0.15
 
 
 class PowerLevels(NamedTuple):
@@ -45,15 +47,19 @@ def measure_levels(chunks: Iterable[Array], samples_per_bit: float) -> PowerLeve
     size = max(1, int(samples_per_bit / _CELLS_PER_BIT))
     per_bit = round(samples_per_bit / size)
     pieces = (_means(power_of(chunk), size) for chunk in chunks if len(chunk) >= size)
-    cells = np.concatenate([[], *heapq.nlargest(_CHUNKS_KEPT, pieces, key=np.var)])
+    kept = heapq.nlargest(_CHUNKS_KEPT, pieces, key=np.var)
+    cells = np.concatenate([[], *kept])
     enough = _FEWEST_BITS * per_bit
     if len(cells) < 2 * enough:
         return None
     smooth = ndimage.uniform_filter1d(cells, per_bit // 4 * 2 + 1)
     off, on = np.sort(smooth)[[enough - 1, -enough]]
+    joined = np.ones(len(cells), bool)  # false at a seam, which may have cut an edge in two
+    joined[np.cumsum([len(piece) for piece in kept]) - 1] = False
     for _ in range(_ROUNDS):
         is_on = smooth > (off + on) / 2
-        bottoms, tops = (_means(cells[_flat(m, per_bit)], per_bit) for m in (~is_on, is_on))
+        flat = (_flat(level & joined, per_bit) for level in (~is_on, is_on))
+        bottoms, tops = (_means(cells[mask], per_bit) for mask in flat)
         if min(len(bottoms), len(tops)) < 2:
             return None
         off, on = bottoms.mean(), tops.mean()

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Array, Integers, Mask, Reals
 from .._doors import for_layers
-from ..codes import ParameterError
+from ..codes import ParameterError, exact_amount
 from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, samples_per_bit
-from ._harvester import exact, starting_level
+from ._harvester import starting_level
 from ._power_levels import PowerLevels, power_of
 
 
@@ -123,7 +123,7 @@ class SampleHarvester:
     def _tune(
         self, store: float, drain: float, sample_rate: float, bit_rate: float, amplitude: float
     ) -> None:
-        amounts = float(exact("the store", store)), float(exact("the drain", drain))
+        amounts = float(exact_amount("the store", store)), float(exact_amount("the drain", drain))
         if not 0 < amplitude < np.inf:
             raise ParameterError(f"the amplitude must be above 0, not {amplitude}")
         self._period = samples_per_bit(sample_rate, bit_rate, fewest=1)

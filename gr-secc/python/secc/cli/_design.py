@@ -1,23 +1,59 @@
-"""List the codes that meet a constraint or keep a harvester running, and pick the best."""
+"""Choose a code for a constraint, a harvester or a steady LED, and print its flags."""
 
-from argparse import ArgumentParser, Namespace
-from dataclasses import asdict
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
-from ..analysis import CapacityBounds, Design, Option, design_for_constraint, design_for_harvester
+from ..analysis import (
+    Demand,
+    Design,
+    Supply,
+    design_for_brightness,
+    design_for_constraint,
+    design_for_harvester,
+    with_margin,
+)
 from ..codes import Constraint
+from ..modem import DEFAULT_BIT_RATE
 from . import _options
-from ._output import FAILED, WHOLE, code_flags, report, say
+from ._design_report import Need, describe, rate_flags
+from ._output import FAILED, WHOLE, report, say
+from ._quantities import count, number, quantity, rate, share
+
+_WINDOW_FLAGS = ("window", "min_ones", "max_ones")
+_SUPPLY_FLAGS = ("capacitance", "voltage", "harvest", "load")
+_volts = quantity("V", "1.8 or 1800mV")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("constraint")
-    group.add_argument("--window", type=int, metavar="BITS")
-    group.add_argument("--min-ones", type=int, metavar="N", help="default: 0")
-    group.add_argument("--max-ones", type=int, metavar="N", help="default: the window")
+    group = parser.add_argument_group("a constraint")
+    group.add_argument("--window", type=count, metavar="BITS")
+    group.add_argument("--min-ones", type=count, metavar="N", help="default: 0")
+    group.add_argument("--max-ones", type=count, metavar="N", help="default: the window")
     add_kind(group)
-    _options.add_harvester(parser, defaults=False)
+    group = parser.add_argument_group("or a harvester, in units of the energy of a one")
+    group.add_argument("--store", type=number, help="what the store holds")
+    group.add_argument("--drain", type=number, help="what each bit costs, such as 0.75 or 2/3")
+    group = parser.add_argument_group("or a harvester, as it is built")
+    watts = quantity("W", "120uW or 1.2e-4")
+    group.add_argument("--capacitance", type=quantity("F", "10uF or 1e-5"), metavar="FARADS")
+    group.add_argument(
+        "--voltage", type=_voltages, metavar="LOW:HIGH", help="between which the load runs"
+    )
+    group.add_argument("--harvest", type=watts, metavar="WATTS", help="while the carrier is on")
+    group.add_argument("--load", type=watts, metavar="WATTS", help="drawn all the time")
+    group = parser.add_argument_group("or a steady LED")
+    group.add_argument(
+        "--brightness", type=share, metavar="SHARE", help="such as 30%%; --store sets the flicker"
+    )
+    parser.add_argument(
+        "--margin",
+        type=share,
+        metavar="SHARE",
+        help="by which a harvester's harvest and capacitance may both fall short, such as 10%%",
+    )
+    parser.add_argument("--bit-rate", type=rate, metavar="HZ", help="on air (default: 1e5)")
     parser.add_argument("--ecc", action="store_true", help="only codes that correct errors")
+    _options.add_fec(parser, "add strong error correction to the flags, at this rate")
     _options.add_json(parser)
 
 
@@ -36,84 +72,81 @@ def kind_from(arguments: Namespace) -> str | None:
 
 
 def run(arguments: Namespace) -> int:
-    need, design = _design(arguments)
-    limit, best = design.capacity, design.best
-    bounded = isinstance(limit, CapacityBounds)
-    facts = {
-        "capacity": None if bounded else limit,
-        "capacity_bounds": limit if bounded else None,
-        "drain": design.drain,
-        "options": [asdict(option) for option in design.options],
-        "best": best,
-        "flags": best and code_flags(best),
-    }
-    lines = [f"Need: {need}."]
-    if limit is not None:
-        lines.append(f"Capacity: {limit}." if bounded else f"Capacity: {limit:.4f}.")
-    if design.options:
-        lines += ["", *_table(design), ""]
-        lines.append("Error spread: the most data bits that one wrong bit on air can change.")
-        lines.append(
-            f"Store: the smallest that never runs out at a drain of {design.drain:.4g} a bit."
+    if arguments.bit_rate is not None and arguments.bit_rate <= 0:
+        raise ValueError(f"the bit rate must be above 0, not {arguments.bit_rate:g}")
+    bit_rate = arguments.bit_rate or DEFAULT_BIT_RATE
+    if arguments.brightness is not None:
+        need, design = _for_light(arguments)
+    elif _given(arguments, *_SUPPLY_FLAGS, "store"):
+        need, design = _for_harvester(arguments, bit_rate)
+    else:
+        need, design = _for_constraint(arguments)
+    more_flags = rate_flags(arguments.bit_rate, arguments.fec)
+    report(arguments.json, *describe(need, design, bit_rate, arguments.fec, more_flags))
+    if not design.best:
+        say(
+            f"none of our codes meets this need; try {need.advice}{', or no --ecc' * arguments.ecc}"
         )
-    if best:
-        lines += ["", code_flags(best)]
-    report(arguments.json, facts, lines)
-    if not best:
-        advice = (
-            "a larger store or a smaller drain"
-            if limit is None
-            else "a wider range or a shorter window"
-        )
-        say(f"none of our codes meets this need; try {advice}{', or no --ecc' * arguments.ecc}")
-    return WHOLE if best else FAILED
+    return WHOLE if design.best else FAILED
 
 
-def _design(arguments: Namespace) -> tuple[str, Design]:
-    kind, store, drain = kind_from(arguments), arguments.store, arguments.drain
-    if store is not None:
-        if drain is None or {arguments.window, arguments.min_ones, arguments.max_ones} != {None}:
-            raise ValueError(
-                "--store goes with --drain, and without a window: it chooses the window"
-            )
-        need = (
-            f"no outage with a store of {store:g} that starts full, and a drain of {drain:g} a bit"
-        )
-        return need, design_for_harvester(store, drain, kind=kind, ecc=arguments.ecc)
-    if arguments.window is None or kind is None:
+def _for_constraint(arguments: Namespace) -> tuple[Need, Design]:
+    if arguments.window is None or not (kind := kind_from(arguments)):
         raise ValueError(
-            "give --window, --min-ones and --sliding or --subblock; or --store and --drain"
+            "give --window, --min-ones and --sliding or --subblock; or --store and --drain; or "
+            "--capacitance, --voltage, --harvest and --load; or --brightness"
         )
+    _refuse(arguments, "--window", "margin")
     heaviest = arguments.window if arguments.max_ones is None else arguments.max_ones
     constraint = Constraint(kind, arguments.window, arguments.min_ones or 0, heaviest)
-    return str(constraint), design_for_constraint(constraint, drain=drain, ecc=arguments.ecc)
+    design = design_for_constraint(constraint, drain=arguments.drain, ecc=arguments.ecc)
+    return Need(str(constraint), "a wider range or a shorter window"), design
 
 
-def _table(design: Design) -> list[str]:
-    rows = [("Code", "Window, ones", "Rate", "Of capacity", "Error spread", "Store", "")]
-    rows += [_row(option) for option in design.options]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if column in (0, 1, 6) else cell.rjust(width)
-            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]
-
-
-def _row(option: Option) -> tuple[str, str, str, str, str, str, str]:
-    ours, share = option.arguments, option.share_of_capacity
-    return (
-        option.name,
-        "{window}, {min_ones} to {max_ones}".format(**ours) if ours else "",
-        f"{option.rate:.4f}",
-        "" if share is None else f"{'>' * option.share_is_bound}{share // 0.001 / 10:.1f}%",
-        f"{option.error_spread:,}",
-        "none" if option.store is None else f"{option.store:.6g}",
-        "for comparison"
-        if not ours
-        else ""
-        if option.has_frames
-        else "no frames: too narrow for the link",
+def _for_harvester(arguments: Namespace, bit_rate: float) -> tuple[Need, Design]:
+    store, drain, supply = arguments.store, arguments.drain, None
+    if given := _given(arguments, *_SUPPLY_FLAGS):
+        _refuse(arguments, f"--{given[0]}", "store", "drain", *_WINDOW_FLAGS)
+        if missing := [f"--{flag}" for flag in _SUPPLY_FLAGS if flag not in given]:
+            raise ValueError(f"--{given[0]} needs {' and '.join(missing)} as well")
+        low, high = arguments.voltage
+        supply = Supply(
+            arguments.capacitance, low, high, arguments.harvest, arguments.load, bit_rate
+        )
+        store, drain = supply.store, supply.drain
+    elif drain is None or _given(arguments, *_WINDOW_FLAGS):
+        raise ValueError("--store goes with --drain, and without a window: it chooses the window")
+    nominal = Demand(store, drain)
+    demand = Demand(*with_margin(store, drain, arguments.margin)) if arguments.margin else nominal
+    design = design_for_harvester(
+        demand.store, demand.drain, kind=kind_from(arguments), ecc=arguments.ecc
     )
+    advice = "a larger store or a smaller drain"
+    if supply:
+        advice = "a larger capacitor, a higher bit rate or a smaller load"
+    return Need(f"{demand}, starting full", advice, demand, nominal, supply), design
+
+
+def _for_light(arguments: Namespace) -> tuple[Need, Design]:
+    _refuse(arguments, "--brightness", *_WINDOW_FLAGS, *_SUPPLY_FLAGS, "drain", "margin")
+    if arguments.kinds or arguments.ecc:
+        raise ValueError("--brightness takes the store code, which has no windows and no --ecc")
+    design = design_for_brightness(arguments.brightness, store=arguments.store)
+    words = f"a steady light at {100 * arguments.brightness:g}% of full brightness"
+    return Need(words, "a larger --store, or a brightness nearer 50%", is_light=True), design
+
+
+def _given(arguments: Namespace, *flags: str) -> list[str]:
+    return [flag for flag in flags if getattr(arguments, flag) is not None]
+
+
+def _refuse(arguments: Namespace, chosen: str, *flags: str) -> None:
+    if others := _given(arguments, *flags):
+        raise ValueError(f"--{others[0].replace('_', '-')} does not go with {chosen}")
+
+
+def _voltages(text: str) -> tuple[float, float]:
+    low, colon, high = text.partition(":")
+    if not colon:
+        raise ArgumentTypeError(f"give the lowest and the highest, such as 1.8:2.4, not {text!r}")
+    return _volts(low), _volts(high)

@@ -1,24 +1,24 @@
-"""Draw the envelope, the window weight and a harvester's store, beside uncoded data."""
+"""Draw a signal's power and what it does to a store, beside uncoded data; or one frame of it."""
 
-import io
+from __future__ import annotations
+
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-import numpy as np
+from .._atomic import replacing, require_writable
+from ..analysis import energy_figure
+from ..recordings import RecordingError, recording_files
+from . import _judging, _options
+from ._output import WHOLE, report, say
+from ._plot_sources import MOST_BITS, Scene, from_data, from_recording
+from ._quantities import count
 
-from .._arrays import Bits
-from ..analysis import energy_figure, harvester_for
-from ..codes import Code
-from ..files import Piece, parse
-from ..link import Deframer, Framer
-from ..recordings import RecordingError, open_recording, recording_files
-from . import _check, _options
-from ._output import WHOLE, report
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _PICTURES = (".png", ".svg", ".pdf")
-_MOST_BITS = 100_000
-_LONGEST_FRAME = 1 << 20  # bits read from a recording, to find the data in it
+_ALSO_DATA = (".csv", ".tsv", ".f32", ".s16")  # a sensor's readings are stored in these too
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,50 +31,58 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--output",
         "-o",
-        type=Path,
-        default=Path("energy.png"),
+        default="energy.png",
         metavar="PICTURE",
         help=".png, .svg or .pdf (default: energy.png)",
     )
     parser.add_argument(
-        "--bits", type=int, default=1200, metavar="N", help="to draw (default: 1200)"
+        "--bits", type=count, metavar="N", help="to draw (default: 1200, or more for a large store)"
     )
-    _options.add_format(parser)
-    _options.add_json(parser)
-    _options.add_code(parser)
-    _options.add_rates(parser)
-    _options.add_harvester(parser)
+    _options.add_fec(parser, "send the data with strong error correction at this rate")
+    _judging.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    if not 1 <= arguments.bits <= _MOST_BITS:
-        raise ValueError(f"--bits must be from 1 to {_MOST_BITS:,}, not {arguments.bits}")
+    if arguments.bits is not None and not 1 <= arguments.bits <= MOST_BITS:
+        raise ValueError(f"--bits must be from 1 to {MOST_BITS:,}, not {arguments.bits}")
     check_picture_name(arguments.output)
     _options.refuse_overwriting([arguments.recording or ""], [arguments.output])
-    code, ours, data = (
-        _from_recording(arguments) if _is_recording(arguments) else _from_data(arguments)
-    )
-    uncoded = np.unpackbits(np.frombuffer(data, np.uint8))[: arguments.bits]
-    store, drain = harvester_for(code.constraint, arguments.store, arguments.drain)
-    save_picture(
-        energy_figure(code, ours[: arguments.bits], uncoded, store, drain), arguments.output
-    )
-    facts = {"picture": arguments.output, "store": store, "drain": drain}
-    report(arguments.json, facts, [f"Drew {arguments.output}."])
+    scene = _scene(arguments)
+    save_picture(energy_figure(*scene), arguments.output)
+    audit = scene.whole or scene.ours.audit
+    facts = {"picture": arguments.output, **audit.demand._asdict()}
+    facts |= {"outages": audit.outages, "overflows": audit.overflows, "lowest_level": audit.lowest}
+    lines = [f"Drew {arguments.output}."]
+    if scene.whole:
+        lines.append(f"Found in {audit.bits:,} bit times: {audit}.")
+    report(arguments.json, facts, lines)
     return WHOLE
 
 
-def check_picture_name(path: Path) -> None:
-    if path.suffix.lower() not in _PICTURES:
+def check_picture_name(path: str | Path) -> None:
+    if Path(path).suffix.lower() not in _PICTURES:
         raise ValueError(f"a picture's name must end in {', '.join(_PICTURES)}, unlike {path}")
-    _options.require_writable(path)
+    require_writable(path)
 
 
-def save_picture(figure: Any, path: Path) -> None:
-    """Draw first and write afterwards, so that a failure leaves an old picture whole."""
-    picture = io.BytesIO()
-    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=110)
-    path.write_bytes(picture.getvalue())
+def save_picture(figure: Figure, path: str | Path) -> None:
+    with replacing(path) as file:
+        figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=110)
+
+
+def _scene(arguments: Namespace) -> Scene:
+    if not _is_recording(arguments):
+        return from_data(arguments)
+    is_named = arguments.format or arguments.channel is not None
+    may_be_data = not is_named and Path(arguments.recording).suffix.lower() in _ALSO_DATA
+    try:
+        with _options.opened(arguments) as recording:
+            return from_recording(arguments, recording, needs_packet=may_be_data)
+    except ValueError as error:
+        if not may_be_data:
+            raise
+        say(f"drawing it as data to send, and not as a recording: {error}")
+        return from_data(arguments)
 
 
 def _is_recording(arguments: Namespace) -> bool:
@@ -82,38 +90,3 @@ def _is_recording(arguments: Namespace) -> bool:
         return bool(arguments.recording and recording_files(arguments.recording, arguments.format))
     except RecordingError:
         return False
-
-
-def _from_data(arguments: Namespace) -> tuple[Code, Bits, bytes]:
-    code, size = _options.code_from(arguments), -(-arguments.bits // 8)
-    if arguments.recording is None:
-        data = _sensor_readings(size)
-    else:
-        with Path(arguments.recording).open("rb") as file:
-            data = file.read(size)
-    if not data:
-        raise ValueError(f"{arguments.recording} is empty")
-    return code, Framer(code).frames([data])[0], data
-
-
-def _from_recording(arguments: Namespace) -> tuple[Code, Bits, bytes]:
-    bits = bytearray()
-    with open_recording(arguments.recording, arguments.format) as recording:
-        code = _options.code_from(arguments, recording)
-        for _, stretch in _check.bits_on_air(arguments, recording, frames_only=False):
-            bits += stretch.tobytes()
-            if len(bits) >= _LONGEST_FRAME:
-                break
-    on_air = np.frombuffer(bits, np.uint8)
-    packets = [(packet.payload, parse(packet.payload)) for packet in Deframer(code).feed(on_air)]
-    if not packets:
-        raise ValueError(f"{arguments.recording} starts with no packet of {code}")
-    data = (part.data if isinstance(part, Piece) else b"" if part else raw for raw, part in packets)
-    return code, on_air, b"".join(data)
-
-
-def _sensor_readings(size: int) -> bytes:
-    """Signed 16-bit readings that rest near zero between bursts, as an accelerometer's do."""
-    time = np.arange(size // 2 + 1)
-    swing = 20_000 * np.sin(np.pi * time / 40) ** 8 * np.sin(0.9 * time)
-    return (swing + np.where(time % 80 < 55, 1, -2)).astype(">i2").tobytes()[:size]

@@ -65,8 +65,6 @@ class Modulator:
     ) -> None:
         if pulse not in PULSES:
             raise ParameterError(f"the pulse must be 'shaped' or 'rect', not {pulse!r}")
-        if lead_power is not None and not 0 <= lead_power <= 1:
-            raise ParameterError(f"the lead power must be from 0 to 1, not {lead_power}")
         if steps is not None and steps < 2:
             raise ParameterError(f"full scale must be 2 steps or more, not {steps}")
         self._shaped, self._real, self._steps = pulse == "shaped", real, steps
@@ -75,7 +73,9 @@ class Modulator:
         self._turns = 0.0
         self._owed = 0.0  # the energy that rounding has taken so far
         self._tune(sample_rate, bit_rate, carrier_offset, amplitude)
-        self._last_power = None if lead_power is None else lead_power * self._on_power
+        self._last_power: float | None = None
+        if lead_power is not None:
+            self.lead_in(lead_power)
 
     def modulate(self, bits: ArrayLike) -> Signal:
         """Return the samples of the next bits: complex64, or float32 if `real`.
@@ -95,6 +95,14 @@ class Modulator:
             parts = samples.view(np.float32)
             self._owed = round_keeping_energy(parts, self._steps, not self._real, self._owed)
         return samples
+
+    @for_layers
+    def lead_in(self, power: float) -> None:
+        """Give the `lead_power` late. It has no effect once the stream has begun."""
+        if not 0 <= power <= 1:
+            raise ParameterError(f"the lead power must be from 0 to 1, not {power}")
+        if self._last_power is None:
+            self._last_power = power * self._on_power
 
     @for_layers
     def retune(

@@ -5,6 +5,8 @@ import math
 from .._arrays import RealSamples
 from .._jit import compiled
 
+_ON_A_STEP = 1e-3  # in steps: a value this near one is on it, and is not dithered
+
 
 @compiled()
 def round_keeping_energy(parts: RealSamples, steps: int, squared: bool, owed: float) -> float:
@@ -16,7 +18,7 @@ def round_keeping_energy(parts: RealSamples, steps: int, squared: bool, owed: fl
     """
     for i in range(len(parts)):
         size = min(abs(float(parts[i])) * steps, steps - 1.0)
-        down, up = float(math.floor(size)), float(math.ceil(size))
+        down, up = float(math.floor(size + _ON_A_STEP)), float(math.ceil(size - _ON_A_STEP))
         if squared:
             owed, least, most = owed + size * size, down * down, up * up
         else:
