@@ -15,7 +15,7 @@ from ._block import Output, Tag
 from ._coding import BodyLabel, soft_bits
 from ._counting import Counting
 from ._live import Settings
-from ._packets import LENGTH_TAG, Tagged, as_stream
+from ._packets import LEAD_POWER, LENGTH_TAG, Tagged, as_stream
 from ._sending import Sender
 
 
@@ -141,7 +141,8 @@ class deframer(Counting):
         self._tags: deque[Tag] = deque()
 
     def _process(self, items: Array, tags: list[Tag]) -> Iterable[Output]:
-        others = (tag for tag in tags if not pmt.eq(tag.key, self._length_key))
+        ours = (self._length_key, LEAD_POWER)
+        others = (tag for tag in tags if not any(pmt.eq(tag.key, key) for key in ours))
         self._tags.extend(tag._replace(offset=tag.offset + self._position) for tag in others)
         self._position += len(items)
         bodies = []

@@ -10,7 +10,7 @@ from .._arrays import Array, as_bits
 from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, Modulator
 from ._block import Output, Pmt, Tag, sample_type
 from ._live import LiveAmplitude, Settings
-from ._packets import LENGTH_TAG, length_key
+from ._packets import LEAD_POWER, LENGTH_TAG, length_key
 
 _MOST_BUFFERED = 1 << 18  # samples; a call of `work` costs as much as making thousands
 _FEWEST_BUFFERED = 1 << 14
@@ -44,6 +44,9 @@ class Modulating(LiveAmplitude):
     def _modulated(self, bits: Output) -> Iterator[Output]:
         samples_in, tags = self._modulator.samples_in, []
         for offset, key, value in bits.tags:
+            if pmt.eq(key, LEAD_POWER):
+                self._modulator.lead_in(pmt.to_double(value))
+                continue
             start = samples_in(offset)
             if pmt.eq(key, self._length_key) and pmt.is_integer(value):
                 value = pmt.from_long(samples_in(offset + pmt.to_long(value)) - start)

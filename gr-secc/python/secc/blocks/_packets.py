@@ -14,6 +14,7 @@ from ._block import Block, Output, Pmt, Tag
 
 LENGTH_TAG = "packet_len"
 END_OF_FILE = pmt.intern("end_of_file")
+LEAD_POWER = pmt.intern("lead_power")  # what a modulator should take to precede the first bit
 
 
 class Tagged(NamedTuple):

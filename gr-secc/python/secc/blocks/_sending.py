@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterable, Iterator
 
+import pmt
+
 from .._arrays import Bits
 from ..codes import Code, ParameterError, whole_number
 from ..link import MAX_PAYLOAD, Framer
-from ._block import Output, Streams, log
+from ._block import Output, Streams, Tag, log
 from ._live import LiveBitRate, Settings
 from ._pacing import Pacer
-from ._packets import PacketBlock, Tagged
+from ._packets import LEAD_POWER, PacketBlock, Tagged
 
 _CLOSING_BITS = 16  # a receiver needs a few bits after a frame, and a filter on the way eats some
 _BATCH_TIME = 0.25  # seconds on air that are made at once, and so the wait of a new setting
@@ -38,6 +40,8 @@ class Sender(PacketBlock, LiveBitRate):
         super().__init__(*streams, length_tag, MAX_PAYLOAD)
         self.packets = 0
         self._idle_mode, self._polls, self._pacer = idle, idle != "off", Pacer()
+        lead_power = Tag(0, LEAD_POWER, pmt.from_double(float(code.constraint.most_drain)))
+        self._first_tags = [] if idle == "zeros" else [lead_power]
         self._unclosed = self._was_silent = self._has_warned = False
 
     def set_gap(self, gap: float) -> None:
@@ -82,7 +86,9 @@ class Sender(PacketBlock, LiveBitRate):
 
     def _send_bursts(self, bursts: list[Tagged]) -> Iterable[Output]:
         self._pacer.note(sum(len(burst.items) for burst in bursts) / self._bit_rate)
-        return self._emit(bursts)
+        first = Tagged(bursts[0].items, self._first_tags + bursts[0].tags)
+        self._first_tags = []
+        return self._emit([first, *bursts[1:]])
 
     def _send_pause(self, seconds: float) -> Iterable[Output]:
         """Send filler, unless the user asked for silence."""

@@ -9,7 +9,6 @@ import pmt
 
 from .._payloads import check_payload_size
 from ..codes import Code, ParameterError
-from ..link import frame_format
 from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, Modulator
 from ._block import Output, Pmt, sample_type
 from ._modulating import Modulating
@@ -93,10 +92,8 @@ class transmitter(Modulating, Sender):
         fec: str | None = None,
         real: bool = False,
     ) -> None:
-        frame_format(code)  # which refuses what is no code, or can have no frames
-        lead_power = None if idle == "zeros" else float(code.constraint.most_drain)
         self._set_up(
-            partial(Modulator, pulse=pulse, real=real, lead_power=lead_power),
+            partial(Modulator, pulse=pulse, real=real),
             sample_rate=sample_rate,
             bit_rate=bit_rate,
             carrier_offset=carrier_offset,
