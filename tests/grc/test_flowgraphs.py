@@ -101,7 +101,7 @@ def test_a_file_crosses_the_led_flowgraphs_with_files_for_sound_cards(here, rng)
     run(sys.executable, receiver)
     assert (here / "received.bin").read_bytes() == data
     light = power(wavfile.read("light.wav")[1] / 32767, 0.9)
-    assert band_needed(light, 10, 0.3) < 6.1  # 16-bit rounding adds a little
+    assert band_needed(light, 10, 0.3) < 4.1  # 16-bit rounding adds a little
 
 
 def test_a_file_crosses_the_stand_in_radios_whole(scripts, bench, here, rng):
