@@ -38,7 +38,7 @@ class Protection:
     def correct(self, llrs: SoftBits, word_size: int, verifies: "Verifier") -> SoftBits:
         """Return better soft bits for the word that starts each row.
 
-        `verifies` is shown at most 26 words for a row, and says which are right.
+        `verifies` is shown at most 20 words for a row, and says which are right.
         """
         return self._coder(word_size).decode(llrs, verifies)
 

@@ -15,7 +15,8 @@ _LOUDEST = 4  # times the median soft bit; noise alone seldom reaches it, and a 
 _STRONG = 0.88  # of the soft bits are over half their median size, from about 7.5 dB
 _UNEVEN = 0.25  # in a strong signal, the share of ones only has to tip the erased bits
 _ERASED_SHARE = 0.7  # of the parity bits: so many erasures are filled with room to spare
-_MOST_GUESSES = 24  # at where a burst lies
+_WIDEST_GUESS = 0.2  # of a row; with more of the word erased, the decoders find no foothold
+_GUESSES = 24  # along a row, of which 18 at most start within the word
 
 
 class WordCoder:
@@ -57,8 +58,8 @@ class WordCoder:
         edges = np.flatnonzero(np.diff(llrs > 0, prepend=llrs[0] <= 0, append=llrs[-1] <= 0))
         longest = np.diff(edges).argmax()
         yield slice(edges[longest], edges[longest + 1])
-        width = int(_ERASED_SHARE * self._mapper.capacity)
-        step = max(width // 4, -(-len(llrs) // _MOST_GUESSES))
+        width = int(min(_WIDEST_GUESS * len(llrs), _ERASED_SHARE * self._mapper.capacity))
+        step = -(-len(llrs) // _GUESSES)
         yield from (slice(start, start + width) for start in range(0, self._size, step))
 
 
