@@ -1,13 +1,17 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 from gnuradio.secc.codes import make_code
 from gnuradio.secc.link import Deframer, Framer
 
 from support import reference_receiver
-from support.bits import from_text, hostile_payloads, to_text
+from support.bits import from_text, hostile_payloads, is_legal, to_text
 
 KNUTH = make_code("knuth", 64, 16, 48)
 REPLACEMENT = make_code("replacement", 64, 16, 48)
+SLIDING = make_code("sliding-enumerative", 16, 12, 16)
+STORE = make_code("store", store=6, drain=0.3, overflow=False)
 
 
 def frame_of(code, payload):
@@ -110,3 +114,35 @@ def test_random_bits_hold_no_frame(rng):
     deframer = Deframer(KNUTH)
     assert deframer.feed(rng.integers(0, 2, 5_000_000, np.uint8)) == []
     assert deframer.counts.foreign == deframer.counts.unreadable == 0
+
+
+@pytest.mark.parametrize("bit", range(32))
+def test_every_bit_of_the_crc_counts(bit):
+    frame = frame_of(REPLACEMENT, b"hello")
+    frame[192 + 32 + 1 + 40 + bit] ^= 1  # after the head, bridge, redundant bit and payload
+    deframer = Deframer(REPLACEMENT)
+    assert (deframer.feed(frame), deframer.counts.bad) == ([], 1)
+
+
+@pytest.mark.parametrize(("doubtful", "expected"), [(5, [b"hello"]), (6, [])])
+def test_the_crc_picks_among_five_doubtful_bits_and_no_more(doubtful, expected):
+    """Each further bit would double the chance that a wrong packet passes."""
+    llrs = frame_of(KNUTH, b"hello") * 2.0 - 1
+    llrs[200 : 200 + doubtful] *= -0.1
+    assert [packet.payload for packet in Deframer(KNUTH).feed_soft(llrs)] == expected
+
+
+@pytest.mark.parametrize("idle", ["off", "fill"])
+@pytest.mark.parametrize("code", [KNUTH, SLIDING, STORE], ids=str)
+def test_a_stream_in_pieces_is_the_same_bits(code, idle):
+    payloads, gap = [b"a", b"bc"], 1_000_003
+    pieces = list(Framer(code, idle=idle).stream(payloads, gap=gap))
+    whole = np.concatenate(Framer(code, idle=idle).frames(payloads, gap=gap))
+    assert np.array_equal(np.concatenate(pieces), whole)
+    assert abs(len(whole) - sum(len(frame_of(code, p)) + gap for p in payloads)) < 100
+    assert idle == "off" or is_legal(code, whole)
+
+
+def test_a_gap_of_any_length_comes_in_short_pieces():
+    pieces = Framer(REPLACEMENT, idle="fill").stream([b"a"], gap=10**15)
+    assert max(map(len, islice(pieces, 5))) < 10**6

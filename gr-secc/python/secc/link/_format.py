@@ -64,10 +64,6 @@ class FrameFormat(Framing):
         rest = protection.protect(bodies) if protection else bodies
         return np.hstack([heads, constraint.bridge.between(heads, bodies), rest])
 
-    def filler(self, at_least: int) -> Bits:
-        """Return legal bits that say nothing."""
-        return self.code.constraint.joiner(HEAD_SYMBOLS).filler(at_least)
-
     def warm_up(self) -> None:
         self.announce(np.zeros((1, self.head_size), np.float32))
         protection = next(filter(None, self._protections.values()))
