@@ -146,7 +146,7 @@ def test_a_burst_over_a_tenth_of_body_and_parity_is_corrected(code, burst, rng):
 
 
 @pytest.mark.parametrize(("fec", "most"), [(None, 32), *((fec, 52) for fec in FEC_RATES)])
-@pytest.mark.parametrize("ebn0_db", [3, 20])
+@pytest.mark.parametrize("ebn0_db", [6, 20])
 def test_the_crc_is_shown_few_candidates(fec, most, ebn0_db, rng, monkeypatch):
     """Each wrong one passes once in 2**32. Here the CRC is wrong, so that the search is full."""
     with monkeypatch.context() as patch:

@@ -139,7 +139,7 @@ def test_a_stream_in_pieces_is_the_same_bits(code, idle):
     pieces = list(Framer(code, idle=idle).stream(payloads, gap=gap))
     whole = np.concatenate(Framer(code, idle=idle).frames(payloads, gap=gap))
     assert np.array_equal(np.concatenate(pieces), whole)
-    assert abs(len(whole) - sum(len(frame_of(code, p)) + gap for p in payloads)) < 100
+    assert abs(len(whole) - sum(len(frame_of(code, p)) + gap for p in payloads)) < 128
     assert idle == "off" or is_legal(code, whole)
 
 

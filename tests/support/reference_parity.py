@@ -1,7 +1,7 @@
 """The parity of frame version 2 under a window constraint, written from docs/frame.md alone."""
 
 from fractions import Fraction
-from itertools import count
+from itertools import count, pairwise
 from math import ceil, floor, gcd, isqrt
 
 
@@ -59,7 +59,7 @@ def with_parity(body, rate, bounds, sliding, size, spacing, common, packed):
     total = ceil(len(body) / Fraction(rate) / unit) * unit
     edges = [floor(j * Fraction(spacing)) for j in range(total + 2)]
     edges = [edge - edge % size for edge in edges] if packed else edges
-    groups = [(b - a if packed else size, a) for a, b in zip(edges, edges[1:], strict=False)]
+    groups = [(b - a if packed else size, a) for a, b in pairwise(edges)]
     groups = sorted((g, start) for g, start in groups if len(body) <= start <= total - g)
     widths = [max(1, g.bit_length() - 1) for g, _ in groups]
     parity = iter(turbo_parity(body, sum(widths)))

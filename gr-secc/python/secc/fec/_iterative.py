@@ -14,13 +14,11 @@ import numpy as np
 from .._arrays import Array, Bits, Reals
 from .._jit import compiled
 
-Metrics = tuple[float, float, float, float, float, float, float, float]  # one for each state
-
 MOST_ITERATIONS = 16  # twice as many gain under 0.05 dB
 _EXTRINSIC_SCALE = 0.75  # max-log overrates its findings; the usual remedy, worth 0.3 dB
 _SURE = 0.5  # of the mean soft bit: a block with a weaker decision may yet change its mind
-_FAIR_TRIAL = 4  # iterations, after which a block is given up if the decoders dispute...
-_HOPELESS_SHARE = 0.1  # ...this share of its bits
+_FAIR_TRIAL = 4  # iterations, after which a block is given up if the decoders dispute too much
+_HOPELESS = 0.07  # bits in dispute for each parity bit; on noise it stays near 0.085 at any rate
 _IMPOSSIBLE = -1e30
 
 
@@ -43,36 +41,26 @@ def _butterfly(upper: float, lower: float, straight: float) -> tuple[float, floa
 
 
 @compiled()
-def _forward(alpha: Metrics, data: float, parity: float) -> Metrics:
-    return (
-        *_butterfly(alpha[0], alpha[4], -data - parity),
-        *_butterfly(alpha[1], alpha[5], -data + parity),
-        *_butterfly(alpha[2], alpha[6], data - parity),
-        *_butterfly(alpha[3], alpha[7], data + parity),
-    )
-
-
-@compiled()
-def _backward(beta: Metrics, data: float, parity: float) -> Metrics:
-    b0, b4 = _butterfly(beta[0], beta[1], -data - parity)
-    b1, b5 = _butterfly(beta[2], beta[3], -data + parity)
-    b2, b6 = _butterfly(beta[4], beta[5], data - parity)
-    b3, b7 = _butterfly(beta[6], beta[7], data + parity)
-    return b0, b1, b2, b3, b4, b5, b6, b7
+def _straight(data: float, parity: float) -> tuple[float, float, float, float]:
+    """Return the metric of each butterfly's straight edges."""
+    return -data - parity, -data + parity, data - parity, data + parity
 
 
 @compiled()
 def _bcjr(data: Reals, parity: Reals, metrics: Reals, extrinsic: Reals) -> None:
     """Put in `extrinsic` what a constituent's other bits say of each data bit: max-log BCJR."""
-    size, never = len(data), _IMPOSSIBLE
+    size = len(data)
     a, b = metrics[0], metrics[1]  # [state, step]: the best paths before and after each step
-    alpha = (0.0, never, never, never, never, never, never, never)
-    beta = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    for i in range(size):  # both ways at once, as each step has to wait for the one before
-        j = size - 1 - i
-        for state in range(8):
-            a[state, i], b[state, j] = alpha[state], beta[state]
-        alpha, beta = _forward(alpha, data[i], parity[i]), _backward(beta, data[j], parity[j])
+    for state in range(8):
+        a[state, 0], b[state, size - 1] = _IMPOSSIBLE if state else 0.0, 0.0
+    for i in range(size - 1):
+        edges = _straight(data[i], parity[i])
+        for s in range(4):
+            a[2 * s, i + 1], a[2 * s + 1, i + 1] = _butterfly(a[s, i], a[s + 4, i], edges[s])
+    for i in range(size - 1, 0, -1):
+        edges = _straight(data[i], parity[i])
+        for s in range(4):
+            b[s, i - 1], b[s + 4, i - 1] = _butterfly(b[2 * s, i], b[2 * s + 1, i], edges[s])
     for i in range(size):
         sends_00 = max(a[0, i] + b[0, i], a[4, i] + b[1, i], a[3, i] + b[7, i], a[7, i] + b[6, i])
         sends_01 = max(a[1, i] + b[2, i], a[5, i] + b[3, i], a[2, i] + b[5, i], a[6, i] + b[4, i])
@@ -91,10 +79,11 @@ def decode_block(belief: Reals, parities: Reals, interleaver: Array) -> bool:
     """
     size = len(belief)
     orders = np.empty((2, size), np.uint16)
-    sure = 0.0
+    sure, hopeless = 0.0, 2.0
     for i in range(size):
         orders[0, i], orders[1, i] = i, interleaver[i]
         sure += _SURE * abs(belief[i]) / size
+        hopeless += _HOPELESS * ((parities[0, i] != 0) + (parities[1, i] != 0))
     # Rows that are a power of two apart would fight over the processor's cache.
     metrics, extrinsics, given = np.empty((2, 8, size | 9)), np.zeros((2, size)), np.empty(size)
     for turn in range(2 * MOST_ITERATIONS):
@@ -110,6 +99,6 @@ def decode_block(belief: Reals, parities: Reals, interleaver: Array) -> bool:
             belief[order[i]] = now
         if turn and not disputed and not weak:
             break
-        if turn >= 2 * _FAIR_TRIAL and disputed > _HOPELESS_SHARE * size:
+        if turn >= 2 * _FAIR_TRIAL and disputed > hopeless:
             return False
     return True

@@ -48,7 +48,8 @@ class FreePlaces(NamedTuple):
 
     def mapper(self, first: int, end: int) -> Mapper:
         """Return the mapper for those bits of a word."""
-        lightest, heaviest = self.constraint.forced(np.repeat(np.uint8([[0], [1]]), end, axis=1))
+        zeros = np.zeros(end, np.uint8)
+        lightest, heaviest = self.constraint.forced(np.array([zeros, zeros + 1]))
         starts = np.flatnonzero(lightest < heaviest)
         return Mapper(starts - first, np.ones_like(starts), self.common, end - first)
 

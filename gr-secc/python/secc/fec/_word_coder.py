@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._arrays import Bits, Mask, SoftBits
+from .._arrays import Bits, Mask, SoftBits, hard_llrs
 from ._mapper import Mapper
 from ._scale import limited
 from ._turbo import TurboCode
@@ -35,7 +35,9 @@ class WordCoder:
         llrs = limited(llrs, _LOUDEST)
         words = llrs[:, : self._size] + _priors(llrs, self._size)
         for row, parity in enumerate(self._mapper.demap(llrs[:, self._size :])):
-            words[row] = self._turbo.decode(words[row], parity)[0]
+            word, hopeful = self._turbo.decode(words[row], parity)
+            # Bits that are all equally sure invite no search among the doubtful ones.
+            words[row] = word if hopeful else hard_llrs(llrs[row, : self._size] > 0)
         strong = np.flatnonzero(np.mean(np.abs(llrs) > 0.5, axis=1) >= _STRONG)
         for row in strong[~verifies(words[strong])] if len(strong) else ():
             guesses = self._around_bursts(llrs[row].clip(-1, 1))
