@@ -1,10 +1,11 @@
-"""Speed of the codes, beside a Manchester encoder of stock blocks."""
+"""Speed of the codes, beside a Manchester encoder of stock blocks; and the store code's rate."""
 
 import time
 from functools import partial
 
 import numpy as np
 from gnuradio.secc.codes import make_code
+from gnuradio.secc.link import Framer
 
 import stock
 from measuring import best_times, finish, held, row, table
@@ -34,6 +35,24 @@ ENUMERATIVE = [
     ("sliding-enumerative", 64, 28, 36),
     ("sliding-enumerative", 64, 48, 64),
     ("sliding-enumerative", 128, 32, 96, None, True),
+]
+STORES = [  # store, drain, overflow
+    (0.5, "0.5", True),
+    (2, "0.5", True),
+    (5, "0.6", True),
+    (2, "0.75", True),
+    (3, "0.75", True),
+    (12, "0.75", True),
+    (12, "0.7314", True),
+    (4, "0.9", True),
+    (1050, "2/3", True),
+    (100, "0.98", True),
+    (2, "0.5", False),
+    (3, "0.3", False),
+    (6, "0.3", False),
+    (4, "0.1", False),
+    (1.5, "0.3183099", False),
+    (100, "0.02", False),
 ]
 
 
@@ -82,6 +101,41 @@ def enumerative_codes():
         row(title(code), f"{code.rate:.3f}", held(f"{built:.2f}", built < 2), *speeds)
 
 
+def store_codes():
+    table(
+        "Store, drain",
+        "Capacity",
+        "Default length",
+        "Codeword, of capacity",
+        "On air, of capacity",
+        "Table, bytes",
+        "Build, s",
+        "Encode, Mbit/s",
+        "Decode, Mbit/s",
+    )
+    make_code("store", store=1, drain=0.6)  # loads the compiled loops
+    for store, drain, overflow in STORES:
+        began = time.process_time()
+        code = make_code("store", store=store, drain=drain, overflow=overflow)
+        built = time.process_time() - began
+        capacity = code.constraint.capacity()
+        frames = Framer(code).frames([RNG.bytes(1500) for _ in range(50)])
+        on_air = 8 * 1500 * len(frames) / sum(map(len, frames))
+        data = RNG.integers(0, 2, (BITS // 8 // code.k, code.k), np.uint8)
+        times = best_times(both_ways(code, data), time.process_time)
+        speeds = [data.size / seconds / 1e6 for seconds in times.values()]
+        row(
+            f"{store}, {drain}" + ", no overflow" * (not overflow),
+            f"{capacity:.4f}",
+            f"{code.n:,}",
+            held(f"{code.rate / capacity:.2%}", code.rate >= 0.99 * capacity),
+            held(f"{on_air / capacity:.1%}", on_air >= 0.93 * capacity),
+            4 * len(code.table.chances),
+            f"{built:.2f}",
+            *(held(f"{speed:.0f}", speed >= 20) for speed in speeds),
+        )
+
+
 def worst_replacement():
     table(
         "`replacement`, worst of 25 hostile inputs",
@@ -108,5 +162,6 @@ def worst_replacement():
 if __name__ == "__main__":
     paper_codes()
     enumerative_codes()
+    store_codes()
     worst_replacement()
     finish()

@@ -20,7 +20,7 @@ _SETTLING = 1 << 10  # of the rarer bit: enough for the chances to forget where 
 _MOST_STEPS = 1 << 20
 _SHRINK_BITS = 20  # to which 2**-capacity is found
 _MOST_STATES = 1 << 27  # lanes times bits, over which a rate is proved
-_SLACKS = np.r_[0:4, 4:12:2, 12:32:4, 32:176:16, 192, 256, 384]
+_SLACKS = np.r_[0:4, 4:12:2, 12:32:4, 32:176:16, 192, 256:1025:256, 2048].astype(np.int64)
 _TYPICAL_DATA = 12_000  # bits in the packet for which the slack is chosen
 
 
