@@ -148,3 +148,4 @@ def test_the_same_amount_written_in_any_way_is_one_constraint():
     }
     assert len(thirds) == 1
     assert StoreConstraint(3, 0.6667) not in thirds
+    assert StoreConstraint(3, np.float32(0.3)) == StoreConstraint("3", 0.3)

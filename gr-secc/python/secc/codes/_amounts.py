@@ -18,9 +18,10 @@ def exact_amount(name: str, amount: float | Fraction | str) -> Fraction:
     >>> exact_amount("the drain", 80e-6 / 120e-6), exact_amount("the drain", "0.6667")
     (Fraction(2, 3), Fraction(6667, 10000))
     """
+    text = str(amount)  # so that a float32 0.3 is 0.3 too
     try:
-        number = float(Fraction(amount) if isinstance(amount, str) else amount)
-    except (TypeError, ValueError, ArithmeticError):
+        number = float(Fraction(text) if "/" in text else text)
+    except (ValueError, ArithmeticError):
         number = nan
     if not (isfinite(number) and number >= 0):
         raise ParameterError(f"{name} must be a number of 0 or more, not {amount!r}")

@@ -90,9 +90,8 @@ def _require_implied(
 ) -> None:
     """A store's `parameters` name a window too. It is checked, so that none is ignored."""
     if window is not None:
-        asked = Constraint(
-            "sliding", window, min_ones or 0, window if max_ones is None else max_ones
-        )
+        heaviest = window if max_ones is None else max_ones
+        asked = Constraint("sliding", window, min_ones or 0, heaviest)
         kept = store.model.bounds(asked.window)
         if asked.min_ones <= kept.min_ones and kept.max_ones <= asked.max_ones:
             return

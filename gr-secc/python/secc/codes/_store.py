@@ -39,7 +39,7 @@ class StoreCode(Code):
     @classmethod
     def keeping(cls, constraint: StoreConstraint, length: int | None = None) -> StoreCode:
         """Return the code of that length, or of the default. Raises `ParameterError`."""
-        refusal = f"store cannot keep {constraint}"
+        refusal = f"store cannot guarantee {constraint}"
         if (reason := constraint.objection()) is not None:
             raise ParameterError(f"{refusal}: {reason}.")
         table = store_table(constraint.model)

@@ -24,7 +24,7 @@ _SLACKS = np.r_[0:4, 4:12:2, 12:32:4, 32:176:16, 192, 256:1025:256, 2048].astype
 _TYPICAL_DATA = 12_000  # bits in the packet for which the slack is chosen
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class StoreTable:
     """All that defines the codewords for a store. docs/store.md says how each part is used."""
 
