@@ -8,7 +8,7 @@ from .._arrays import Bits, Mask
 class ParameterError(ValueError):
     """Parameters that cannot work. The message says why, and the nearest that do.
 
-    >>> from gnuradio.secc.codes import make_code
+    >>> from gnuradio.secc.codes import ParameterError, make_code
     >>> try:
     ...     make_code("store", store=0.5, drain=0.75)
     ... except ParameterError as error:
@@ -24,7 +24,7 @@ class DecodeError(ValueError):
         failed: True for each such word, in the shape of the batch.
         bits: The data of all the other words, and zeros for the failed ones.
 
-    >>> from gnuradio.secc.codes import make_code
+    >>> from gnuradio.secc.codes import DecodeError, make_code
     >>> try:
     ...     make_code("polarity", window=4, min_ones=2).decode([[1, 1, 0, 0], [0, 0, 0, 0]])
     ... except DecodeError as error:
