@@ -18,8 +18,40 @@ AVR_GCC = ["avr-gcc", "-mmcu=atmega328p", "-Os"]
 CLOCK, BIT_RATE = 8_000_000, 10_000
 CYCLES_PER_BIT = CLOCK // BIT_RATE
 
-_START_UP = 20_000  # cycles before the first edge
+_ARDUINO_BUILDER = [
+    *("arduino-builder", "-compile", "-fqbn", "arduino:avr:pro:cpu=8MHzatmega328"),
+    *("-hardware", "/usr/share/arduino/hardware", "-hardware", "/usr/share/arduino-builder"),
+    *("-tools", "/usr/bin"),
+    # Debian 12's Arduino core uses this name, and its compiler defines it only for C.
+    *("-prefs", "compiler.cpp.extra_flags=-DDECIMAL_DIG=__DECIMAL_DIG__"),
+]
+_START_UP = 40_000  # cycles before the first edge
+_NOWHERE = 1  # no instruction is at an odd address
 _WIND_DOWN = 100_000  # and after the last, for a timeout and the serial port
+
+
+def _window(name, window, min_ones, max_ones):
+    return {"name": name, "window": window, "min_ones": min_ones, "max_ones": max_ones}
+
+
+def _store(store, drain, overflow=True):
+    return {"name": "store", "store": store, "drain": drain, "overflow": overflow}
+
+
+# Between them they take every branch of the preprocessor, and every kind of head.
+CODES = {
+    "polarity": _window("polarity", 64, 32, 64),
+    "knuth": _window("knuth", 64, 16, 48),
+    "knuth-odd": _window("knuth", 257, 129, 129),
+    "tableless": _window("knuth-tableless", 64, 32, 32),
+    "enumerative": _window("subblock-enumerative", 64, 48, 64),
+    "enumerative-dim": _window("subblock-enumerative", 16, 5, 5),
+    "enumerative-sparse": _window("subblock-enumerative", 64, 63, 64),
+    "store": _store(12, 0.75),
+    "store-large": _store(1050, 2 / 3),
+    "store-led": _store(6, 0.3, overflow=False),
+    "store-fine": _store(20, 0.8765432, overflow=False),
+}
 
 
 class Host:
@@ -67,15 +99,23 @@ class Chip:
     """A program on the simulated chip. Times are in cycles."""
 
     def __init__(self, simulator, program):
-        self._simulator, self._program = simulator, program
+        self._simulator, self.program = simulator, program
         symbols = map(str.split, run("avr-nm", "--defined-only", program).out.splitlines())
         self._addresses = {name: int(address, 16) for address, _, name in symbols}
 
     @classmethod
-    def example(cls, simulator, folder):
+    def example(cls, code, folder, simulator):
         """The firmware's main.c, built by its Makefile."""
-        run("make", "-C", folder)
+        write_firmware(folder, code, BIT_RATE)
+        assert not run("make", "-C", folder).err
         return cls(simulator, folder / "tag.elf")
+
+    @classmethod
+    def sketch(cls, source, simulator, *flags):
+        """An Arduino sketch, built for a Pro Mini at 8 MHz."""
+        (built := source.parent.parent / "built").mkdir()
+        run(*_ARDUINO_BUILDER, *flags, "-build-path", built, source)
+        return cls(simulator, built / f"{source.name}.elf")
 
     def listen(self, edges, function="secc_rx_run"):
         """The last of the `edges` is the signal's end."""
@@ -86,7 +126,13 @@ class Chip:
         return self._run(cycles, 0, function, [])
 
     def _run(self, cycles, role, function, changes):
-        command = self._simulator, self._program, cycles, role, self._addresses[function]
+        command = (
+            self._simulator,
+            self.program,
+            cycles,
+            role,
+            self._addresses.get(function, _NOWHERE),
+        )
         events = defaultdict(list)
         for line in run(*command, input=" ".join(map(str, changes)).encode()).out.splitlines():
             name, value = line.split(maxsplit=1)
@@ -97,12 +143,15 @@ class Chip:
         return Trace(bytes(serial), np.array(edges), np.array(spent), stack, awake)
 
 
-def footprint(folder, side):
+def footprint(code, side, folder):
     """Return the flash and the RAM that "rx" or "tx" takes, with all that it needs from libgcc."""
+    write_firmware(folder, code)
     (folder / "state.c").write_text(f'#include "secc_{side}.h"\nsecc_{side} state;\n')
     sources = [folder / f"secc_{side}.c", folder / "state.c"]
     run(*AVR_GCC, *STRICT, "-nostartfiles", *sources, "-o", folder / "alone.elf")
-    text, data, bss = map(
-        int, run("avr-size", folder / "alone.elf").out.splitlines()[1].split()[:3]
-    )
+    return flash_and_ram(folder / "alone.elf")
+
+
+def flash_and_ram(program):
+    text, data, bss = map(int, run("avr-size", program).out.splitlines()[1].split()[:3])
     return text + data, data + bss

@@ -103,7 +103,7 @@ static int run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
         /* With interrupts off the stack pointer may be half written. */
         if (inside && (nesting != 0 || avr->sreg[S_I]) && entry - stack_pointer(avr) > deepest)
             deepest = entry - stack_pointer(avr);
-        if (inside && stack_pointer(avr) == entry) {
+        if (entry != 0 && avr->interrupts.running_ptr <= nesting && stack_pointer(avr) == entry) {
             printf("call %" PRIu64 "\n", spent);
             entry = 0;
         }

@@ -105,6 +105,10 @@ static SECC_NOINLINE void take_header_bit(secc_rx *rx)
         rx->wait--;
         return;
     }
+    if (rx->clock.run != 1) { /* no edge within the symbol */
+        rx->symbols = 0;
+        return;
+    }
     rx->wait = SECC_GAP_AFTER(rx->symbols) + 1;
     rx->heard = rx->heard << 1 | (rx->clock.level ^ 1);
     rx->symbols++;
@@ -126,12 +130,12 @@ static SECC_NOINLINE uint16_t take_body_bit(secc_rx *rx)
     body_state state;
     uint16_t size;
 
+    if (rx->clock.run == PAUSE_BITS && rx->clock.level == 0)
+        rx->paused = 1;
     if (rx->skip != 0) {
         rx->skip--;
         return 0;
     }
-    if (rx->clock.run == PAUSE_BITS && rx->clock.level == 0)
-        rx->paused = 1;
 
     state = decoder_take(&rx->decoder, sink, rx->clock.level);
     if (state == BODY_GOES_ON)
