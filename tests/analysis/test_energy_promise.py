@@ -78,7 +78,7 @@ def worst_file(size):
 
 
 def recorded_power(name):
-    """In units of the most common level of a one, which an integer format moves to a step."""
+    """In units of the default amplitude, which an integer format raises to a whole step."""
     with open_recording(name) as recording:
         samples = np.concatenate(list(recording.chunks()))
     steps = {"cs8": 128, "cu8": 128, "cs16": 32768, "wav": 32768}.get(name.partition(".")[2])

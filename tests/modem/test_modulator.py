@@ -80,6 +80,15 @@ def test_led_in_at_the_drain_the_running_sum_stays_in_the_bits_band(bits, rate, 
     assert sums.max() <= allowed.max() + 1e-4
 
 
+@given(BITS, st.integers(1, 24), OPTIONS, st.integers(1, 20))
+def test_a_sliding_windows_bounds_hold_at_every_sample(bits, rate, options, window):
+    bits = [0] * window + bits
+    ones = np.convolve(bits, np.ones(window), "valid")
+    sent = power(Modulator(rate, 1, **options).modulate(bits), options["amplitude"])
+    energies = np.convolve(sent, np.ones(window * rate), "valid") / rate
+    assert ones.min() - 1e-4 <= energies.min() <= energies.max() <= ones.max() + 1e-4
+
+
 @pytest.mark.parametrize("steps", [128, 32768])
 @pytest.mark.parametrize(
     "options", [{}, {"carrier_offset": 2}, {"carrier_offset": 0.77}, {"real": True}]

@@ -29,7 +29,7 @@ class Option:
         share_of_capacity: The rate over the capacity of the constraint that the code keeps.
         share_is_bound: Whether that is a lower bound, as only bounds on the capacity are known.
         error_spread: The most data bits that one wrong channel bit can change.
-        store: The smallest that never runs out, if it starts full; None if none is enough.
+        store: The smallest that its constraint never runs out, from full; None if none is enough.
         arguments: For `make_code`; None for another project's code, listed for comparison.
         has_frames: Whether the link can use it.
         rate_on_air: A file's bits per channel bit, in frames of the default size.
@@ -37,7 +37,7 @@ class Option:
 
     >>> option = design_for_constraint(Constraint("subblock", 64, 16, 48)).chosen
     >>> option.name, round(option.rate, 2), round(option.rate_on_air, 2)
-    ('subblock-enumerative', 0.98, 0.94)
+    ('sliding-enumerative', 0.99, 0.95)
     """
 
     name: str

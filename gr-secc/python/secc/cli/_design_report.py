@@ -163,7 +163,7 @@ def _legend(need: Need, design: Design) -> list[str]:
         "Error spread: the most data bits that one wrong bit on air can change.",
         "Store: the most ones by which any stretch's light differs from its due."
         if need.is_light
-        else f"Store: the smallest that never runs out at a drain of {design.drain:.4g} a bit.",
+        else f"Store: what the code's constraint needs, at a drain of {design.drain:.4g} a bit.",
         "Tag: whether secc firmware writes this code for a microcontroller.",
     ]
 
