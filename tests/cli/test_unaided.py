@@ -44,6 +44,14 @@ def test_a_recording_decodes_unaided(code, bit_rate, data, here, rng):
     assert (here / "out").read_bytes() == data
 
 
+@pytest.mark.parametrize("stretch", [2, 5])
+def test_so_does_a_comparators_output_whose_pulses_are_too_short(stretch):
+    called("tx in a.bits --code replacement")
+    level = np.fromfile("a.bits", np.uint8).repeat(23)
+    np.pad(1 - (level & np.roll(level, stretch)), 500).astype(np.float32).tofile("a.f32")
+    assert "--bit-rate 4800" in called_json("rx a.f32 out --sample-rate 110400")["flags"]
+
+
 def test_so_does_a_file_of_bits():
     called("tx in a.bits --code replacement --fec 3/4")
     assert "its flags are --code replacement --window 64" in called("rx a.bits out").err

@@ -7,6 +7,9 @@ its own bandwidth.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from heapq import nlargest
+from itertools import zip_longest
+from operator import attrgetter
 
 import numpy as np
 import scipy
@@ -23,7 +26,7 @@ _SEGMENT = 2048  # samples of a periodogram: 250 to 500 bits, within which a clo
 _FEWEST_SAMPLES = 1024  # in a band; a frame is no shorter
 _LINE_DEVIATIONS = 8
 _UNDONE = -0.12  # that correlation is -0.5 for random bits, and 0 at a harmonic
-_SAME_CLOCK = 0.01
+_CLOCKS = 2  # for each carrier, as a preamble has a line at half the bit rate
 _ON_ONE_AXIS = 0.25  # 1 for a real signal, and 0 for noise or a turning carrier
 _CLOCK_MEMORY = 48  # bits over which the line's phase is averaged
 
@@ -45,31 +48,25 @@ class BitClock:
         """Return the envelope in the middle of each bit. Only its differences have meaning."""
         steps = np.arange(len(self.envelope))
         nominal = self.bits_per_step * steps
-        line = _edge_energy(self.envelope) * np.exp(-2j * np.pi * nominal)
+        lines = _edge_energy(self.envelope) * np.exp(-2j * np.pi * nominal)
         for _ in range(2):  # a triangle, whose sidelobes keep out the lines of a preamble
-            line = scipy.ndimage.uniform_filter1d(line, round(_CLOCK_MEMORY / self.bits_per_step))
+            lines = scipy.ndimage.uniform_filter1d(lines, round(_CLOCK_MEMORY / self.bits_per_step))
+        rising, falling = lines
+        halfway = np.exp(0.5j * np.angle(np.vdot(falling, rising)))
+        line = rising / halfway + falling * halfway
         bits = np.maximum.accumulate(nominal + np.unwrap(np.angle(line)) / (2 * np.pi))
         middles = np.interp(np.arange(np.ceil(bits[0]) + 0.5, bits[-1]), bits, steps)
         return np.interp(middles, steps, self.envelope).astype(np.float32)
 
 
-def bit_clocks(samples: Samples, most: int) -> list[BitClock]:
-    """Return the likeliest clocks, the strongest first."""
+def bit_clocks(samples: Samples) -> list[BitClock]:
+    """Return the likeliest clocks: the strongest at baseband and at each carrier, then the next."""
     spectrum = scipy.fft.fft(samples - samples.mean(), 1 << (len(samples) - 1).bit_length())
-    clocks: list[BitClock] = []
-    for carrier in (None, *_carriers(spectrum)):
-        clocks += _clocks_around(spectrum, carrier, len(samples))
-        clocks = _distinct(sorted(clocks, key=lambda clock: -clock.strength))[:most]
-    return clocks
-
-
-def _distinct(clocks: list[BitClock]) -> list[BitClock]:
-    periods = np.log([clock.samples_per_bit for clock in clocks])
-    return [
-        clock
-        for number, clock in enumerate(clocks)
-        if not np.any(np.abs(periods[:number] - periods[number]) < _SAME_CLOCK)
+    best = [
+        nlargest(_CLOCKS, _clocks_around(spectrum, carrier, len(samples)), attrgetter("strength"))
+        for carrier in (None, *_carriers(spectrum))
     ]
+    return [clock for alike in zip_longest(*best) for clock in alike if clock]
 
 
 def _carriers(spectrum: Spectra) -> list[int]:
@@ -113,7 +110,9 @@ def _along_main_axis(band: Samples) -> Reals:
 
 
 def _edge_energy(envelope: Reals) -> Reals:
-    return np.gradient(envelope / (np.abs(envelope).max() or 1)) ** 2
+    """Return the rising edges and the falling apart: uneven pulses would cancel their lines."""
+    slope = np.gradient(envelope / (np.abs(envelope).max() or 1))
+    return np.array([np.maximum(slope, 0), np.minimum(slope, 0)]) ** 2
 
 
 def _has_lone_bits(envelope: Reals, period: int) -> bool:
@@ -124,9 +123,9 @@ def _has_lone_bits(envelope: Reals, period: int) -> bool:
 
 def _strongest_line(energy: Reals) -> tuple[float, float] | None:
     """Return the strength and the frequency of a line in the octave, by Welch's method."""
-    size = min(_SEGMENT, len(energy))
-    segments = np.lib.stride_tricks.sliding_window_view(energy, size)[:: size // 2]
-    windowed = (segments - energy.mean()) * np.hanning(size).astype(np.float32)
+    size = min(_SEGMENT, energy.shape[1])
+    segments = np.lib.stride_tricks.sliding_window_view(energy, size, 1)[:, :: size // 2]
+    windowed = (segments.reshape(-1, size) - energy.mean()) * np.hanning(size).astype(np.float32)
     first, last = int(_SLOWEST * size), int(_FASTEST * size)
     periodograms = np.abs(scipy.fft.rfft(windowed)[:, first:last]).astype(float) ** 2
     powers, loudness = periodograms.sum(axis=0), periodograms.sum(axis=1)

@@ -11,8 +11,7 @@ from ..link import USUAL_PATTERNS, Counts, Deframer, Lead, Probe, leads_in
 from ..modem import Demodulator, Receiver
 from ._blind_timing import BitClock, bit_clocks
 
-_CLOCKS = 6  # a signal has lines at multiples and fractions of its bit rate too
-_CLOCKS_SEARCHED_IN_FULL = 2
+_CLOCKS_SEARCHED_IN_FULL = 3
 _SAMPLES_AT_ONCE = 1 << 18
 _ROUNDING = 0.002  # of a measured bit rate: about its error, and far less than a receiver bears
 _SERIAL_RATES = [300 * 2**power * factor for power in range(13) for factor in (1, 3)]
@@ -51,12 +50,16 @@ class Discovery:
 
 def discover(signal: Signal, expected: Link) -> Discovery | None:
     """Find a header, then try each code that it may name until a frame's CRC holds."""
-    lead, bit_rate = next(_leads(signal, expected), (None, 0.0))
-    if lead is None:
-        return None
-    codes = chain([expected.code] if lead.names(expected.code) else [], lead.codes())
-    links = (replace(expected, code=code, bit_rate=bit_rate) for code in codes)
-    return Discovery(lead, bit_rate, next((link for link in links if _decodes(signal, link)), None))
+    failed: dict[float, Discovery] = {}
+    for lead, bit_rate in _leads(signal, expected):
+        if bit_rate in failed:
+            continue
+        for code in chain([expected.code] if lead.names(expected.code) else [], lead.codes()):
+            if _decodes(signal, link := replace(expected, code=code, bit_rate=bit_rate)):
+                return Discovery(lead, bit_rate, link)
+        failed[bit_rate] = Discovery(lead, bit_rate, None)
+    # A head can be read at a multiple of its rate too, as one with a sparser pattern.
+    return failed[min(failed)] if failed else None
 
 
 def _leads(signal: Signal, expected: Link) -> Iterator[tuple[Lead, float]]:
@@ -64,7 +67,7 @@ def _leads(signal: Signal, expected: Link) -> Iterator[tuple[Lead, float]]:
     if sample_rate is None:
         yield from ((lead, expected.bit_rate) for lead in leads_in(hard_llrs(signal), True))
         return
-    clocks = bit_clocks(signal, _CLOCKS)
+    clocks = bit_clocks(signal)
     for number, clock in enumerate(clocks):
         for lead in leads_in(clock.soft_bits(), number < _CLOCKS_SEARCHED_IN_FULL):
             yield lead, _bit_rate(clock, sample_rate)

@@ -13,14 +13,13 @@ from .._arrays import Reals
 from ..codes import Code
 from ..link import frame_format
 from . import _theory
-from ._plots import new_figure
+from ._plots import UNCODED, new_figure
 from ._simulation import Point, Share
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_THEORY = "#6b6b6b"
 _USUAL_LOSS = 0.01
 
 
@@ -79,7 +78,7 @@ def simulation_figure(curves: Sequence[Curve], pulse: str) -> Figure:
         linewidth=1,
         label="ideal Manchester, with no head",
     )
-    by_data.plot([], [], "-.", color=_THEORY, label="Shannon limit for OOK at each frame's rate")
+    by_data.plot([], [], "-.", color=UNCODED, label="Shannon limit for OOK at each frame's rate")
     on_air.set(yscale="log", ylim=(0.1 / packets, 1.5))
     for axes, name, unit in (
         (on_air, "Packet loss", "bit on air"),
@@ -103,7 +102,7 @@ def _draw_hard_decisions(axes: Axes, curve: Curve) -> None:
         ("envelope", _theory.envelope_bit_errors, ":"),
     ):
         loss = _theory.packet_loss(curve.code, bits, errors(levels))
-        axes.plot(levels, loss, style, color=_THEORY, label=f"ideal {name}, hard decisions")
+        axes.plot(levels, loss, style, color=UNCODED, label=f"ideal {name}, hard decisions")
 
 
 def _draw_shares(axes: Axes, levels: Reals, shares: list[Share], colour: str) -> None:

@@ -62,7 +62,7 @@ def findings(length: int, signal: Signal, expected: Link, found: Discovery | Non
 
 
 def _foreign(signal: Signal, sample_rate: float) -> str:
-    if clocks := bit_clocks(signal, 1):
+    if clocks := bit_clocks(signal):
         rate = float(f"{sample_rate / clocks[0].samples_per_bit:.3g}")
         return (
             f"keying at about {rate:,.10g} bit/s with no sync word of ours: another kind of "

@@ -1,6 +1,5 @@
 """The flags that several commands share, and their defaults."""
 
-import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,7 +9,7 @@ from ..files import DEFAULT_PACKET_SIZE
 from ..link import FEC_RATES, IDLE_MODES
 from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, PULSES
 from ..recordings import ALL_FORMATS, RecordingReader, open_recording
-from ._code_flags import CodeFlag, add_code, code_from, code_parameters  # noqa: F401
+from ._code_flags import CodeFlag
 from ._output import say
 from ._quantities import count, number, rate, share
 
@@ -115,21 +114,6 @@ def add_pulse(parser: Any) -> None:
     )
 
 
-def add_harvester(parser: ArgumentParser, defaults: bool = True) -> None:
-    if parser.get_default("judges") is not None:
-        parser.set_defaults(judges=True)
-        return
-    group = parser.add_argument_group("harvester, in units of the energy of a one")
-    group.add_argument(
-        "--store",
-        type=number,
-        help="what the store holds" + " (default: what the constraint needs)" * defaults,
-    )
-    group.add_argument(
-        "--drain", type=number, help="what each bit costs (default: min-ones / window)"
-    )
-
-
 def opened(arguments: Namespace) -> RecordingReader:
     """Open the recording to read, and say so if its sample rate is a guess."""
     recording = open_recording(arguments.recording, arguments.format, channel=arguments.channel)
@@ -177,19 +161,6 @@ def refuse_overwriting(inputs: Iterable[str | Path], outputs: Iterable[str | Pat
     for output in map(Path, outputs):
         if output.exists() and any(output.samefile(source) for source in sources):
             raise ValueError(f"{output} is both the input and the output")
-
-
-def require_writable(path: Path) -> None:
-    """Fail before a long run, and not after it."""
-    folder = path.resolve().parent
-    if (
-        path.is_dir()
-        or not folder.is_dir()
-        or not os.access(path if path.exists() else folder, os.W_OK)
-    ):
-        raise ValueError(
-            f"{path} cannot be written: it must be a file in a folder that you may write to"
-        )
 
 
 def _first_given(*values: float | None) -> float:

@@ -41,11 +41,6 @@ def as_flags(message: str) -> str:
     return reason + marker + re.sub(r"(\w+)='?([\w-]+(?:[./]\d+)?)'?", _flag, advice)
 
 
-def code_flags(parameters: dict[str, Any]) -> str:
-    flags = "--code {name} --window {window} --min-ones {min_ones} --max-ones {max_ones}"
-    return (flags + " --length {length}").format(**parameters) + " --ecc" * parameters["ecc"]
-
-
 def _flag(match: re.Match[str]) -> str:
     return f"--{match[1].replace('_', '-')} {match[2]}"
 

@@ -58,6 +58,9 @@ class Reception(ABC):
         """Return what was seen and not used."""
         return []
 
+    def abandon(self) -> None:  # noqa: B027 - messages are passed on at once
+        """Keep what has arrived after an error, and say where."""
+
     @abstractmethod
     def close(self, counts: Counts) -> Outcome: ...
 
@@ -82,6 +85,10 @@ class FileReception(Reception):
         return [
             f"{self._file.ignored:,} good packets that are no part of a file; --lines shows them"
         ]
+
+    def abandon(self) -> None:
+        if (kept := self._file.close()).received:
+            say(str(kept))
 
     def close(self, counts: Counts) -> Outcome:
         result = self._file.close()

@@ -71,8 +71,7 @@ def run(arguments: Namespace) -> int:
             with reception.progress:
                 heard = _listen(arguments, reception)
         except Exception:
-            if (kept := reception.close(Counts())).facts["received"] and kept.problem:
-                say(kept.problem)
+            reception.abandon()
             raise
         return _report(arguments, reception, heard)
 
@@ -102,6 +101,8 @@ def _read(arguments: Namespace, recording: RecordingReader, reception: Reception
         heard.flags = _flags(link)
         reception.progress.clear()
         say(f"found {link}\nsecc: its flags are {heard.flags}")
+        if link.sample_rate and arguments.sample_rate is None and recording.sample_rate is None:
+            say("that sample rate is only the default, so the bit rate is true only in proportion")
 
     seeker = Seeker(
         Link(
