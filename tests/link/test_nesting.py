@@ -37,6 +37,14 @@ def test_a_frame_in_a_payload_is_data(inner_fec, outer_fec, pieces, rng):
     assert str(deframer.counts) == "2 good, 0 bad, 0 foreign"
 
 
+def test_a_head_alone_in_a_payload_is_data(rng):
+    payload = payload_holding(frame_of(REPLACEMENT, bytes(5000))[:400], rng)
+    deframer = Deframer(REPLACEMENT)
+    stream = np.concatenate(Framer(REPLACEMENT).frames([payload, b"next"]))
+    assert [packet.payload for packet in deframer.feed(stream)] == [payload, b"next"]
+    assert (deframer.finish(), deframer.counts.bad) == ([], 0)
+
+
 def test_it_is_data_in_noise_too(rng):
     payload = payload_holding(frame_of(REPLACEMENT, b"inner", "1/3"), rng)
     llrs = ideal_llrs(frame_of(REPLACEMENT, payload, "1/2"), 3, rng)

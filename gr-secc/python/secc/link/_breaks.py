@@ -28,6 +28,6 @@ def broke_off(code: Code, body: SoftBits, since: int, corrects: bool) -> bool:
 
 
 def _possible(code: Code, pieces: Bits) -> Mask:
-    if code.constraint.kind == "subblock":  # its pieces are codewords by themselves
+    if code.constraint.alignment > 1:  # so aligned, each piece is a codeword by itself
         return code.with_length(pieces.shape[1]).try_decode(pieces)[1]
     return code.constraint.allows(pieces)

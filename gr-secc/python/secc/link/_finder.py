@@ -26,11 +26,16 @@ class _Sighting:
     """A head, and the positions at which its frame ends. A foreign frame ends with its head."""
 
     start: int
+    head_end: int
     body_end: int
     end: int
     said: Announcement | None
     intact_to: int = 0  # it is known that the frame had not broken off by here
     broken: bool = False
+
+    def has_as_data(self, other: "_Sighting") -> bool:
+        """Judge for a good frame. Parity can save one whose end a real frame has overridden."""
+        return (other.body_end if self.end > self.body_end else other.head_end) <= self.body_end
 
 
 class FrameFinder:
@@ -79,19 +84,17 @@ class FrameFinder:
             return
         announced = self._format.announce(soft[starts[:, None] + np.arange(head_size)])
         for start, said, sure in zip(listed(first + starts), announced, unmistakable, strict=True):
-            if said and said.size:
-                self._waiting.append(
-                    _Sighting(start, start + said.body_end, start + said.size, said)
-                )
-            elif said or sure:  # data resembles the sync word now and then
-                self._waiting.append(_Sighting(start, start + head_size, start + head_size, said))
+            if said or sure:  # data resembles the sync word now and then
+                ends = (said.body_end, said.size) if said and said.size else (head_size, head_size)
+                body_end, end = (start + size for size in ends)
+                self._waiting.append(_Sighting(start, start + head_size, body_end, end, said))
 
     def _release(self) -> list[FoundFrame]:
         sightings, self._waiting = self._waiting, []
         frames, unfinished = [], list[_Sighting]()
-        data_until = self._backlog.start
+        good: _Sighting | None = None  # the last frame found good while others overlapped it
         for index, seen in enumerate(sightings, 1):
-            if seen.body_end <= data_until:
+            if good and good.has_as_data(seen):
                 continue
             if seen.end > self._backlog.end:
                 unfinished.append(seen)
@@ -103,7 +106,7 @@ class FrameFinder:
                 frames.append(FoundFrame(seen.start, seen.said, llrs))
                 overlaps = index < len(sightings) and sightings[index].start < seen.body_end
                 if overlaps and self._format.decode([(llrs, seen.said)])[0]:
-                    data_until = seen.body_end
+                    good = seen
             else:
                 self._counts.turn_away(seen.said)
         return frames
