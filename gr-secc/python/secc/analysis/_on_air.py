@@ -18,6 +18,8 @@ def frames_in_bits(code: Code, chunks: Iterable[Bits]) -> Stretches:
     for chunk in chunks:
         for frame in finder.feed(hard_llrs(chunk)):
             yield True, (frame.llrs > 0).view(np.uint8)
+    for frame in finder.finish():
+        yield True, (frame.llrs > 0).view(np.uint8)
 
 
 def bits_in_samples(
@@ -29,7 +31,7 @@ def bits_in_samples(
     """Find the frames in one reading of the samples, and detect every bit in a second."""
     demodulator = Demodulator(frame_format(code), Counts(), *rates)
     anchors = [Anchor.of(frame) for chunk in read() for frame in demodulator.feed(chunk)]
-    anchors += map(Anchor.of, demodulator.finish()[0])
-    anchors.sort(key=lambda anchor: anchor.lock.start)
+    anchors += map(Anchor.of, demodulator.finish())
+    anchors.sort(key=lambda anchor: anchor.start)
     if anchors:
         yield from slice_bits(read(), anchors, rates[0] / rates[1], between=not frames_only)

@@ -178,9 +178,8 @@ class _Trial:
         for samples in _gathered(self._bursts(sent, rng)):
             noise = rng.standard_normal(2 * len(samples), np.float32).view(np.complex64)
             frames += demodulator.feed(samples + deviation * noise)
-        frames += demodulator.finish()[0]
-        results = frame_format(code).open([(f.llrs, f.announcement) for f in frames], counts)
-        lost = Counter(payloads) - Counter(result.payload for result in results if result)
+        frames += demodulator.finish()
+        lost = Counter(payloads) - Counter(f.decoded.payload for f in frames if f.decoded)
         outages = sum(bool(Harvester(*self.harvester).feed(f.llrs > 0)[1].any()) for f in frames)
         return lost.total(), outages, len(frames)
 

@@ -82,9 +82,9 @@ def _why_lost(signal: Signal, expected: Link, found: Discovery, sample_rate: flo
     if code is None:
         return f"{frames}, whose parameters could not be worked out: give the sender's flags"
     demodulator = Demodulator(frame_format(code), Counts(), sample_rate, found.bit_rate)
-    whole = demodulator.feed(signal)
-    last, cut_short = demodulator.finish()
-    if not (levels := [frame.snr_db for frame in whole + last]):
+    whole = demodulator.feed(signal) + demodulator.finish()
+    if not (levels := [frame.snr_db for frame in whole]):
+        cut_short = demodulator.counts.bad
         return f"{frames}, {'cut short' if cut_short else 'too faint or distorted to follow'}"
     if not found.lead.names(expected.code) and np.median(levels) >= _AMPLE_DB:
         return f"{frames}, whose parameters could not be worked out: give the sender's flags"

@@ -136,28 +136,18 @@ class demodulator(Listening[SoftFrame]):
         real: bool = False,
     ) -> None:
         def listener(sample_rate: float, bit_rate: float) -> Demodulator:
-            return _D(frame_format(code), Counts(), sample_rate, bit_rate)
+            return Demodulator(frame_format(code), Counts(), sample_rate, bit_rate)
 
         streams = (sample_type(real), np.float32 if soft else np.uint8)
         super().__init__(streams, listener, sample_rate, bit_rate, length_tag)
         self._soft = soft
 
     def _deliver(self, arrivals: list[SoftFrame]) -> Iterable[Output]:
-        self.counts.good += len(arrivals)
         frames = [
             Tagged(frame.llrs if self._soft else frame.llrs > 0, self._arrival_tags(frame))
             for frame in arrivals
         ]
         return as_stream(frames, self._length_key)
-
-
-class _D(Demodulator):
-    @property
-    def counts(self) -> Counts:
-        return self._counts
-
-    def finish(self) -> list[SoftFrame]:  # type: ignore[override]
-        return super().finish()[0]
 
 
 class CallbackReceiver(Listening[Packet]):

@@ -1,6 +1,8 @@
 """Bits to samples; samples to packets."""
 
-from ._demodulator import Demodulator, SoftFrame, zero_nonsense
+from ._anchors import Anchor, slice_bits
+from ._demodulator import Demodulator, zero_nonsense
+from ._frames import Arrival, SoftFrame
 from ._modulator import DEFAULT_AMPLITUDE, PULSES, Modulator
 from ._phasors import phasors, power
 from ._rates import (
@@ -11,11 +13,12 @@ from ._rates import (
     samples_per_bit,
 )
 from ._receiver import Receiver
-from ._slicer import Anchor, slice_bits
+from ._warm_up import warm_up
 
 __all__ = ["Modulator", "Receiver"]
 FOR_LAYERS = (
     "Anchor",
+    "Arrival",
     "DEFAULT_AMPLITUDE",
     "DEFAULT_BIT_RATE",
     "DEFAULT_SAMPLE_RATE",
@@ -28,5 +31,6 @@ FOR_LAYERS = (
     "power",
     "samples_per_bit",
     "slice_bits",
+    "warm_up",
     "zero_nonsense",
 )

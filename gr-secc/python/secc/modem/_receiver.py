@@ -4,14 +4,24 @@ from numpy.typing import ArrayLike
 
 from ..codes import Code
 from ..link import Counts, Packet, frame_format
-from ._demodulator import Demodulator, SoftFrame
+from ._demodulator import Demodulator
+from ._frames import SoftFrame
 from ._rates import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE
 
 
 class Receiver:
     """Finds and decodes frames, knowing only the code and the nominal rates.
 
-    A packet comes out once five bits' worth of samples have followed its frame.
+    It finds each frame's time, carrier, level, polarity and clock, which may be 3% off. A packet
+    comes out once five bits' worth of samples have followed its frame.
+
+    Args:
+        code: The sender's, from `make_code`.
+        sample_rate: Samples a second.
+        bit_rate: Bits on air a second. A bit must last 4 to 10,000 samples.
+
+    Attributes:
+        counts: The frames so far, by outcome.
 
     >>> from gnuradio.secc.codes import make_code
     >>> from gnuradio.secc.link import Framer
@@ -29,25 +39,25 @@ class Receiver:
         bit_rate: float = DEFAULT_BIT_RATE,
     ) -> None:
         self.counts = Counts()
-        self._format = frame_format(code)
-        self._demodulator = Demodulator(self._format, self.counts, sample_rate, bit_rate)
+        self._demodulator = Demodulator(frame_format(code), self.counts, sample_rate, bit_rate)
 
     def feed(self, samples: ArrayLike) -> list[Packet]:
-        """Return the packets that these samples complete. Large arrays are the most efficient."""
-        return self._decode(self._demodulator.feed(samples))
+        """Return the packets that these samples complete. Large arrays are the most efficient.
+
+        Args:
+            samples: The next samples: complex, or floats for a real-valued signal. Their level
+                does not matter.
+        """
+        return _packets(self._demodulator.feed(samples))
 
     def finish(self) -> list[Packet]:
         """Mark the end of the input, and return any packet that ended with it."""
-        frames, cut_short = self._demodulator.finish()
-        self.counts.bad += cut_short
-        return self._decode(frames)
+        return _packets(self._demodulator.finish())
 
-    def _decode(self, frames: list[SoftFrame]) -> list[Packet]:
-        results = self._format.open([(f.llrs, f.announcement) for f in frames], self.counts)
-        return [
-            Packet(
-                result.payload, frame.position, result.corrected, frame.snr_db, frame.carrier_offset
-            )
-            for frame, result in zip(frames, results, strict=True)
-            if result
-        ]
+
+def _packets(frames: list[SoftFrame]) -> list[Packet]:
+    return [
+        Packet(f.decoded.payload, f.position, f.decoded.corrected, f.snr_db, f.carrier_offset)
+        for f in frames
+        if f.decoded
+    ]

@@ -1,0 +1,92 @@
+"""The arithmetic that the receiver's kernels share, in forms that a processor can vectorise."""
+
+from collections.abc import Callable
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
+from numba.extending import intrinsic
+
+from .._arrays import Reals, Samples
+from .._jit import compiled
+
+LANES = 16  # floats in one vector
+F32 = np.float32  # a bare literal is a double, which would halve a loop's speed
+
+# Sums may be reordered and nothing raises, but NaN and infinity keep their meaning.
+_OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
+kernel = compiled(**_OPTIONS)
+# For one that only other kernels may call, which compiles in half the time.
+subkernel = compiled(**_OPTIONS, no_cpython_wrapper=True)
+
+
+@subkernel
+def squared(value: complex) -> float:
+    return value.real * value.real + value.imag * value.imag
+
+
+@subkernel
+def phasor(turns: float) -> np.complex64:
+    """Return exp(2 pi j turns) to 1e-5, from the Taylor series of half the angle."""
+    x = F32(np.pi) * F32(turns - np.floor(turns + 0.5))
+    q, one = x * x, F32(1)
+    sin = x * (one - q / F32(6) * (one - q / F32(20) * (one - q / F32(42) * (one - q / F32(72)))))
+    cos = one - q / F32(30) * (one - q / F32(56) * (one - q / F32(90)))
+    cos = one - q / F32(2) * (one - q / F32(12) * cos)
+    return np.complex64(complex(cos * cos - sin * sin, F32(2) * sin * cos))
+
+
+@kernel
+def rotated(values: Samples, turns: Reals) -> Samples:
+    """Return each value turned by its own angle."""
+    result = np.empty(len(values), np.complex64)
+    for n in range(len(values)):
+        result[n] = values[n] * phasor(turns[n])
+    return result
+
+
+@intrinsic
+def dot_pair(
+    _: object, values: types.Array, start: types.Integer, taps: types.Array, row: types.Integer
+) -> tuple[Signature, Callable[..., ir.Value]]:
+    """Return `values[start:] @ taps[row]` and the same for the next row, in a kernel.
+
+    All are contiguous float32, and a row is a multiple of `LANES` long. The plain loop is four
+    times slower on rows as short as a filter's, since LLVM lays it out for long ones.
+    """
+
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: list[ir.Value]
+    ) -> ir.Value:
+        single, index = ir.FloatType(), args[1].type
+        vector = ir.VectorType(single, LANES)
+        source, table = (
+            context.make_array(signature.args[n])(context, builder, args[n]) for n in (0, 2)
+        )
+        width = builder.extract_value(table.shape, 1)
+        first_row = builder.mul(args[3], width)
+
+        def load(data: ir.Value, offset: ir.Value, place: ir.Value) -> ir.Value:
+            address = builder.gep(data, [builder.add(offset, place)])
+            return builder.load(builder.bitcast(address, vector.as_pointer()), align=4)
+
+        sums = [cgutils.alloca_once_value(builder, vector([0.0] * LANES)) for _ in range(2)]
+        with cgutils.for_range_slice(builder, index(0), width, index(LANES)) as (place, _):
+            chunk = load(source.data, args[1], place)
+            for total, offset in zip(sums, (first_row, builder.add(first_row, width)), strict=True):
+                product = builder.fmul(chunk, load(table.data, offset, place), flags=["fast"])
+                builder.store(builder.fadd(builder.load(total), product, flags=["fast"]), total)
+        add_lanes = cgutils.get_or_insert_function(
+            builder.module,
+            ir.FunctionType(single, [single, vector]),
+            f"llvm.vector.reduce.fadd.v{LANES}f32",
+        )
+        totals = [
+            builder.call(add_lanes, [single(0), builder.load(total)], fastmath=["fast"])
+            for total in sums
+        ]
+        return context.make_tuple(builder, signature.return_type, totals)
+
+    return types.UniTuple(types.float32, 2)(values, types.intp, taps, types.intp), generate

@@ -1,0 +1,166 @@
+"""Symbol timing, from the line that squaring makes at the bit rate (Oerder and Meyr)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Reals, Samples
+from ._phase_tracker import track_phase, weigh
+from ._simd import F32, kernel, phasor, squared, subkernel
+
+RATE = 4  # samples a bit
+
+_CHUNK = 8  # bits in a measurement; a clock 3.5% off turns its phase by a quarter of a cycle
+_START_DEVIATION = 0.1  # bits; of the sync word's middle as acquisition gives it
+# Half of all senders are taken to have a crystal, and the others a clock anywhere within 3%.
+_CRYSTAL, _ANY_CLOCK = 1.5e-4, 0.06
+_MOST_CLOCK_ERROR = 0.08  # beyond which the loop has lost the signal
+_AGC_REACH = 3  # chunks to each side
+
+
+class Loop(NamedTuple):
+    """How the clock is followed."""
+
+    weight: float  # 2 x line / variance of a chunk whose power is 1
+    wander: float  # (natural frequency in radians a chunk)^4 x a chunk's variance
+    agc: bool  # whether quiet chunks count in full
+    pull_in: int  # chunks over which a steady clock is sought first, as noise could mislead a loop
+
+
+# For 10 dB and more. It follows a clock that changes by 1% in 100 bits, and any change of level.
+AGILE = Loop(weight=15.0, wander=1e-3, agc=True, pull_in=0)
+# For weak signals. It averages over about 500 bits, and coasts through a burst or a dropout.
+STEADY = Loop(weight=4.0, wander=1e-7, agc=False, pull_in=256)
+# Between the two: a weak signal from an RC clock.
+MODERATE = Loop(weight=6.0, wander=3e-5, agc=False, pull_in=48)
+
+
+@kernel
+def recover_timing(
+    baseband: Samples,
+    middle: float,
+    middle_bit: float,
+    clock: float,
+    deviation: float,
+    bits: int,
+    loop: Loop,
+) -> Reals:
+    """Return the middle of each bit, as a place in the baseband.
+
+    Acquisition put the time `middle_bit`, in bits from the frame's start, at the place `middle`.
+    A bit is `clock` times its nominal length, with that standard `deviation`.
+    """
+    size = RATE * _CHUNK
+    lines, powers = _clock_lines(baseband, (len(baseband) - 4 * RATE) // size)
+    count = len(lines)
+    if loop.agc:
+        for n in range(count):
+            near = powers[max(n - _AGC_REACH, 0) : n + _AGC_REACH + 1]
+            lines[n] *= loop.weight * len(near) / (_total(near) + 1e-30)
+    else:
+        opening = powers[1 : max(int(2 * middle_bit / _CHUNK), 2)]
+        weigh(lines, powers, _total(opening) / len(opening), loop.weight)
+
+    # The phase is that of the sender's bit clock against the nominal one, which starts at place 0.
+    first = RATE + (size - 1) / 2
+    frequency = 2 * np.pi * _CHUNK * (1 / clock - 1)
+    ahead = (middle - first) / size
+    phase = 2 * np.pi * (middle_bit - 0.5 - middle / RATE)
+    spread, slope = (2 * np.pi * _START_DEVIATION) ** 2, (2 * np.pi * _CHUNK * deviation) ** 2
+    if loop.pull_in:
+        span = min(loop.pull_in, count)
+        phase, frequency = _pull_in(lines[:span], ahead, phase, spread, frequency, slope)
+        spread, slope = spread / 4, (0.5 / span) ** 2
+    covariance = spread + ahead**2 * slope, -ahead * slope, slope
+    phases = track_phase(lines, (phase - frequency * ahead, frequency), covariance, loop.wander)
+
+    places, bit = np.empty(bits), 0
+    for n in range(count):
+        place = first + n * size
+        bit_there = place / RATE + phases[0, n] / (2 * np.pi)
+        error = phases[1, n] / (2 * np.pi * _CHUNK)
+        length = RATE / (1 + min(max(error, -_MOST_CLOCK_ERROR), _MOST_CLOCK_ERROR))
+        stop = bits if n == count - 1 else min(bits, int(bit_there + _CHUNK))
+        while bit < stop:
+            places[bit] = place + (bit - bit_there) * length
+            bit += 1
+    return places
+
+
+@subkernel
+def _pull_in(
+    lines: Samples, at: float, phase: float, spread: float, frequency: float, slope: float
+) -> tuple[float, float]:
+    """Return the likeliest phase at chunk `at`, and frequency: the peak of a periodogram.
+
+    `spread` and `slope` are the variances of the phase and the frequency that are given.
+    """
+    step, per_error = 0.5 / len(lines), 2 * np.pi * _CHUNK
+    reach = int(4 * np.sqrt(slope) / step)
+    best, result = -np.inf, (phase, frequency)
+    for n in range(round(frequency / step) - reach, round(frequency / step) + reach + 1):
+        total = np.complex64(0)
+        for chunk in range(len(lines)):
+            total += lines[chunk] * phasor((n * step * (at - chunk) - phase) / (2 * np.pi))
+        total += F32(1 / spread)
+        crystal = np.exp(-0.5 * (n * step / per_error / _CRYSTAL) ** 2) / (2.5 * _CRYSTAL)
+        prior = np.log(1 + _ANY_CLOCK * crystal) - (n * step - frequency) ** 2 / (2 * slope)
+        if abs(total) + prior > best:
+            best, result = (
+                abs(total) + prior,
+                (phase + np.arctan2(total.imag, total.real), n * step),
+            )
+    return result
+
+
+@subkernel
+def _clock_lines(baseband: Samples, count: int) -> tuple[Samples, Reals]:
+    """Return each chunk's line at the bit rate, and its power.
+
+    The second difference passes half the bit rate, where the line comes from, and no offset.
+    """
+    size = RATE * _CHUNK
+    squares = np.empty(count * size, np.float32)
+    middle, late = baseband[RATE:], baseband[2 * RATE :]
+    for n in range(len(squares)):
+        squares[n] = squared(middle[n] + middle[n] - baseband[n] - late[n])
+    lines, powers = np.empty(count, np.complex64), np.empty(count)
+    for chunk in range(count):
+        part = squares[chunk * size :]
+        a = b = c = d = F32(0)
+        for n in range(0, size, RATE):
+            a, b, c, d = a + part[n], b + part[n + 1], c + part[n + 2], d + part[n + 3]
+        lines[chunk], powers[chunk] = complex(a - c, d - b), a + b + c + d
+    return lines, powers
+
+
+@subkernel
+def _total(values: Reals) -> float:
+    total = 0.0
+    for value in values:
+        total += value
+    return total
+
+
+@kernel
+def interpolate(baseband: Samples, places: Reals) -> Samples:
+    """Return the baseband at these places, by cubic (Catmull-Rom) interpolation."""
+    symbols = np.empty(len(places), np.complex64)
+    for k in range(len(places)):
+        place = min(max(places[k], 1.0), len(baseband) - 2.001)
+        n = np.uint64(place)
+        t, one = F32(place - n), np.uint64(1)
+        before, left, right, after = (
+            baseband[n - one],
+            baseband[n],
+            baseband[n + one],
+            baseband[n + one + one],
+        )
+        u, bend = F32(1) - t, F32(0.5) * t * (F32(1) - t)
+        w0, w3 = -bend * u, -bend * t
+        w1, w2 = u - w0 - w0 + w3, t - w3 - w3 + w0
+        symbols[k] = complex(
+            w0 * before.real + w1 * left.real + w2 * right.real + w3 * after.real,
+            w0 * before.imag + w1 * left.imag + w2 * right.imag + w3 * after.imag,
+        )
+    return symbols
