@@ -71,6 +71,10 @@ def test_the_change_in_brightness_is_the_worst_that_is_sent():
     )
 
 
+def test_design_warns_of_a_code_that_has_no_frames():
+    assert "tx will refuse" in called("design --window 200 --min-ones 199 --subblock").err
+
+
 def test_design_says_when_nothing_works():
     assert (
         called_json("design --window 8 --min-ones 4 --max-ones 4 --sliding", status=1)["best"]
@@ -238,7 +242,7 @@ def test_simulate_writes_a_table_and_a_plot(here):
         (f"design {TAG} --margin 40%", "under 33.3%"),
         (f"design {TAG} --drain 0.5", "--drain does not go with"),
         (f"design {STORE} --bit-rate 0", "bit rate"),
-        ("design --brightness 100%", "below 100%"),
+        ("design --brightness 100%", "to 98.46%"),
         ("design --brightness 30% --window 8", "--window does not go with"),
         ("check in --format cs8 --store 3", "--drain"),
         (f"check in --format cs8 {STORE} --amplitude 0", "amplitude"),
@@ -247,7 +251,7 @@ def test_simulate_writes_a_table_and_a_plot(here):
         ("plot --drain -1", "drain"),
         ("simulate --ebn0 9:1:1", "rising"),
         ("simulate --packets 0", "at least 1"),
-        ("simulate --csv nowhere/s.csv", "cannot be written"),
+        ("simulate --csv nowhere/s.csv", "nowhere/s.csv"),
     ],
 )
 def test_a_wrong_call_gets_one_line(words, cause):

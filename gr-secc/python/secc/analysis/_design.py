@@ -6,7 +6,14 @@ from fractions import Fraction
 from math import log2
 from typing import Any
 
-from ..codes import CapacityBounds, Code, Constraint, ParameterError, exact_amount
+from ..codes import (
+    MOST_BITS_PER_SYMBOL,
+    CapacityBounds,
+    Code,
+    Constraint,
+    ParameterError,
+    exact_amount,
+)
 from ..files import DEFAULT_PACKET_SIZE, PIECE_OVERHEAD
 from ..firmware import objection as tag_objection
 from ..link import frame_format, has_frames
@@ -15,7 +22,8 @@ from ._candidates import names_of_kind, safe_constraints, store_codes, window_co
 
 Capacity = float | CapacityBounds
 
-_LIGHT_STORES = (1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24)
+_DIMMEST = 1 / MOST_BITS_PER_SYMBOL
+_LIGHT_STORES = (1.5, 2, 3, 4, 6, 8, 12, 16, 24)
 _ENOUGH_FOR_LIGHT = 0.9  # of the rate that any flicker at all would allow
 
 
@@ -150,15 +158,21 @@ def design_for_brightness(brightness: float, *, store: float | None = None) -> D
     >>> design_for_brightness(0.3).best["store"]
     4.0
     """
-    if not 0 < brightness < 1:
+    if not _DIMMEST <= brightness <= 1 - _DIMMEST:
         raise ParameterError(
-            f"the brightness must be above 0 and below 100%, not {100 * brightness:g}%"
+            f"the brightness must be from {_DIMMEST:.2%} to {1 - _DIMMEST:.2%}, not "
+            f"{100 * brightness:g}%: a frame needs both ones and zeros. Dim further by amplitude."
         )
-    codes = store_codes(_LIGHT_STORES if store is None else [store], brightness, overflow=False)
-    options = [_ours(c, c.constraint.most_drain, c.constraint.capacity()) for c in codes]
     entropy = -sum(share * log2(share) for share in (brightness, 1 - brightness))
-    enough = (o for o in options if o.has_frames and o.rate >= _ENOUGH_FOR_LIGHT * entropy)
-    return Design(_ranked(options), brightness, entropy, next(enough, None))
+    codes = store_codes(_LIGHT_STORES if store is None else [store], brightness, overflow=False)
+    options, enough = [], []
+    for code in filter(has_frames, codes):
+        options.append(_ours(code, code.constraint.most_drain, code.constraint.capacity()))
+        if code.rate >= _ENOUGH_FOR_LIGHT * entropy:
+            enough.append(options[-1])
+        if len(enough) > 1:  # one faster choice shows what more flicker buys
+            break
+    return Design(_ranked(options), brightness, entropy, enough[0] if enough else None)
 
 
 def rate_on_air(code: Code, fec: str | None = None) -> float:

@@ -77,7 +77,9 @@ def with_margin(store: float, drain: float, margin: float) -> tuple[float, float
         raise ParameterError(f"the margin must be from 0 to under 100%, not {margin:.0%}")
     kept = 1 - exact_amount("the margin", margin)
     held, used = exact_amount("the store", store) * kept, exact_amount("the drain", drain) / kept
-    if drain < 1 <= used:
+    if drain >= 1:
+        raise ParameterError(f"the drain must be below 1, a one's energy, not {drain:g}")
+    if used >= 1:
         raise ParameterError(
             f"a margin of {100 * margin:g}% leaves no more harvest than the load takes; it must be "
             f"under {100 * (1 - drain):.3g}%"

@@ -83,6 +83,8 @@ def run(arguments: Namespace) -> int:
         need, design = _for_constraint(arguments)
     more_flags = rate_flags(arguments.bit_rate, arguments.fec)
     report(arguments.json, *describe(need, design, bit_rate, arguments.fec, more_flags))
+    if design.chosen and not design.chosen.has_frames:
+        say(f"warning: no code has frames for this need, so tx will refuse it; try {need.advice}")
     if not design.best:
         say(
             f"none of our codes meets this need; try {need.advice}{', or no --ecc' * arguments.ecc}"
