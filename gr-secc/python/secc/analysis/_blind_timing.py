@@ -24,7 +24,8 @@ _SLOWEST, _FASTEST = 0.12, 0.26  # bits a sample in an octave's band, with some 
 _CUTOFF = 0.36  # cycles a sample, at which that band's filter reaches zero
 _SEGMENT = 2048  # samples of a periodogram: 250 to 500 bits, within which a clock stays steady
 _FEWEST_SAMPLES = 1024  # in a band; a frame is no shorter
-_LINE_DEVIATIONS = 8
+_FLOOR_BINS = 61  # whose median is the floor under a line
+_FALSE_ALARM = 1e-7  # for each bin
 _UNDONE = -0.12  # that correlation is -0.5 for random bits, and 0 at a harmonic
 _CLOCKS = 2  # for each carrier, as a preamble has a line at half the bit rate
 _ON_ONE_AXIS = 0.25  # 1 for a real signal, and 0 for noise or a turning carrier
@@ -131,11 +132,13 @@ def _strongest_line(energy: Reals) -> tuple[float, float] | None:
     powers, loudness = periodograms.sum(axis=0), periodograms.sum(axis=1)
     if not loudness.any():
         return None
-    peak = 1 + int(powers[1:-1].argmax())
-    strength = powers[peak] / max(np.median(powers), 1e-9 * powers[peak])
-    # A burst in quiet is averaged over fewer segments than there are.
+    floor = scipy.ndimage.median_filter(powers, _FLOOR_BINS) + 1e-9 * powers.max()
+    peak = 1 + int((powers / floor)[1:-1].argmax())
+    strength = powers[peak] / floor[peak]
+    # A burst in quiet is averaged over fewer segments than there are. Noise is then gamma.
     averaged = loudness.sum() ** 2 / (loudness**2).sum()
-    if strength < 1 + _LINE_DEVIATIONS / np.sqrt(averaged):
+    by_chance, median = scipy.special.gammainccinv(averaged, [_FALSE_ALARM, 0.5])
+    if strength < by_chance / median:
         return None
     low, top, high = np.log(powers[peak - 1 : peak + 2] + 1e-9 * powers[peak])
     offset = np.clip(0.5 * (high - low) / max(2 * top - low - high, 1e-9), -1, 1)
