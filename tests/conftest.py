@@ -4,6 +4,9 @@ import tempfile
 
 import numpy as np
 import pytest
+from gnuradio.secc.codes import make_code
+from gnuradio.secc.link import Deframer, Framer, frame_format
+from gnuradio.secc.modem import warm_up
 from hypothesis import HealthCheck, settings
 
 from support.radio import Bench, build_stand_in
@@ -23,6 +26,14 @@ os.environ |= {"SOAPY_SDR_ROOT": _EMPTY.name, "SOAPY_SDR_PLUGIN_PATH": _EMPTY.na
 
 # A shell's background job ignores Ctrl-C, and our children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_configure(config):
+    """Compile once, before the workers start and outside any test's timeout."""
+    if not hasattr(config, "workerinput"):
+        for code in (make_code("knuth", 64, 16, 48), make_code("store", store=2, drain=0.5)):
+            warm_up(frame_format(code))
+            Deframer(code).feed(Framer(code, fec="1/2").frames([b"warm"])[0])
 
 
 @pytest.fixture

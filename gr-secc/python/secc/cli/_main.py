@@ -1,7 +1,6 @@
 """Choosing the subcommand, and turning errors into one line and an exit status."""
 
 import argparse
-import logging
 import os
 import re
 import sys
@@ -24,7 +23,7 @@ from . import (
     _simulate,
     _tx,
 )
-from ._output import FAILED, WRONG_CALL, as_flags, say
+from ._output import FAILED, WRONG_CALL, as_flags, notes_from_the_log, say
 from ._signals import interruptible
 
 COMMANDS = (
@@ -66,13 +65,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     0
     """
     arguments = _parse(sys.argv[1:] if argv is None else list(argv))
-    block_log = logging.getLogger("gnuradio.secc")
-    was_disabled, block_log.disabled = block_log.disabled, True  # the commands report for them
-    try:
-        with interruptible():
-            return _run(arguments)
-    finally:
-        block_log.disabled = was_disabled
+    with interruptible(), notes_from_the_log():
+        return _run(arguments)
 
 
 def _run(arguments: argparse.Namespace) -> int:

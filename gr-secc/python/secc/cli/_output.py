@@ -1,6 +1,7 @@
 """What the commands print."""
 
 import json
+import logging
 import os
 import re
 import sys
@@ -43,6 +44,26 @@ def as_flags(message: str) -> str:
 
 def _flag(match: re.Match[str]) -> str:
     return f"--{match[1].replace('_', '-')} {match[2]}"
+
+
+@contextmanager
+def notes_from_the_log() -> Iterator[None]:
+    """Say what the library notes, and drop the blocks' warnings: the commands report for them."""
+
+    def say_or_drop(record: logging.LogRecord) -> bool:
+        if record.levelno == logging.INFO:
+            say(record.getMessage())
+        return False
+
+    log = logging.getLogger("gnuradio.secc")
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addFilter(say_or_drop)
+    try:
+        yield
+    finally:
+        log.removeFilter(say_or_drop)
+        log.setLevel(level)
 
 
 @contextmanager
