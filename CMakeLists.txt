@@ -14,9 +14,9 @@ if(NOT PYTHON_EXECUTABLE)
     set(PYTHON_EXECUTABLE "${found}" CACHE FILEPATH "The interpreter that has GNU Radio" FORCE)
 endif()
 
-execute_process(COMMAND "${PYTHON_EXECUTABLE}" -c "import numpy, scipy" RESULT_VARIABLE missing)
+execute_process(COMMAND "${PYTHON_EXECUTABLE}" -c "import numba, numpy, scipy" RESULT_VARIABLE missing)
 if(missing)
-    message(FATAL_ERROR "${PYTHON_EXECUTABLE} needs NumPy and SciPy (Debian: python3-scipy).")
+    message(FATAL_ERROR "${PYTHON_EXECUTABLE} needs NumPy, SciPy and Numba (Debian: python3-scipy python3-numba).")
 endif()
 
 # GNU Radio's own GR_PYTHON_DIR can be a folder that Debian's Python never searches.

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from .._atomic import naming, require_writable
+from .._atomic import naming, refuse_folder
 from ..link import MAX_PAYLOAD
 from ._output import printable, say
 
@@ -54,7 +54,7 @@ def sink(arguments: Namespace) -> Iterator[Callable[[bytes], object]]:
     elif name == "-":
         yield partial(_write_line, sys.stdout.buffer, "standard output")
     else:
-        require_writable(name)
+        refuse_folder(name)
         with naming(name), Path(name).open("ab") as log:
             yield partial(_write_line, log, name)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from .. import _atomic
 from ..files import DEFAULT_PACKET_SIZE
 from ..link import FEC_RATES, IDLE_MODES
 from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, PULSES
@@ -161,6 +162,14 @@ def refuse_overwriting(inputs: Iterable[str | Path], outputs: Iterable[str | Pat
     for output in map(Path, outputs):
         if output.exists() and any(output.samefile(source) for source in sources):
             raise ValueError(f"{output} is both the input and the output")
+
+
+def require_writable(path: str | Path) -> None:
+    """Fail before a long run, and not after it."""
+    try:
+        _atomic.require_writable(path)
+    except OSError as error:
+        raise ValueError(f"{path} cannot be written: {error.strerror}") from None
 
 
 def _first_given(*values: float | None) -> float:

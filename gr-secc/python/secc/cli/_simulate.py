@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._atomic import replacing, require_writable
+from .._atomic import replacing
 from ..analysis import Curve, Point, simulate, simulation_figure
 from ..codes import Code
 from ..link import frame_format
@@ -55,7 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     picture = arguments.plot or Path(arguments.csv).with_suffix(".png")
-    require_writable(arguments.csv)
+    _options.require_writable(arguments.csv)
     _plot.check_picture_name(picture)
     if picture.resolve() == Path(arguments.csv).resolve():
         raise ValueError(f"{picture} cannot be both the CSV and the picture")
