@@ -15,6 +15,7 @@ import numpy as np
 from gnuradio.secc.codes import make_code
 
 from measuring import finish, held, row, table
+from support.bits import pn9
 from support.pin import edges_of, joined, noise, stream
 from support.tag import (
     CLOCK,
@@ -136,6 +137,16 @@ def limits(scratch, rng):
         row(NAMES[name], *(limit(host, frames, rng, fault) for fault in FAULTS))
 
 
+def long_runs(scratch, rng):
+    """`polarity` sends data that whitens to zeros as one run of ones."""
+    host, jitters = Host(make_code(**CODES["polarity"]), scratch / "runs", ["-O1"]), (0, 0.02, 0.04)
+    table("Run, bits", *(f"Lost at {jitter:.0%} jitter" for jitter in jitters))
+    for run in (256, 512, 1024, 2048):
+        frames = [stream(host.code, [np.packbits(pn9(run)).tobytes()])] * FRAMES
+        losses = (loss(host, frames, rng, **FAULTS | {"jitter": jitter}) for jitter in jitters)
+        row(f"{run:,}", *(f"{share:.1%}" for share in losses))
+
+
 def radiohead_sketch(scratch, simulator, rate):
     (folder := Path(mkdtemp(dir=scratch)) / "ask").mkdir()
     (folder / "ask.ino").write_text(f"#define RATE {rate}" * bool(rate) + RH_ASK_SKETCH)
@@ -172,6 +183,7 @@ def main():
         if len(sys.argv) > 1:
             radiohead(scratch, simulator, Path(sys.argv[1]))
         limits(scratch, rng)
+        long_runs(scratch, rng)
     finish()
 
 

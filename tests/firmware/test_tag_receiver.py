@@ -64,6 +64,15 @@ def test_data_that_makes_the_longest_runs(host, clock, stretch, rng):
     assert host.receive(edges) == payloads
 
 
+@pytest.mark.parametrize(("run", "jitter"), [(256, JITTER), (2048, 0)])
+def test_the_clock_counts_a_very_long_run(host_for, run, jitter, rng):
+    host, payload = host_for("polarity"), on_air_as(np.zeros(run, np.uint8))
+    bits = stream(host.code, [payload])
+    assert bits[192 : 192 + run].all()
+    for clock, stretch in CORNERS:
+        assert host.receive(edges_of(bits, clock, stretch, jitter, rng)) == [payload]
+
+
 @pytest.mark.parametrize("ticks_per_bit", [8, 13, 255, 256, 16_384, 32_767, 32_768, 65_535])
 def test_any_timer(host_for, ticks_per_bit, rng):
     host, payloads = host_for("store"), some_payloads(rng)

@@ -36,7 +36,11 @@ def run(arguments: Namespace) -> int:
     lines = [f"Wrote the firmware for {code} to {folder}."]
     if kept:
         lines.append(f"Kept your own {', '.join(map(str, kept))}.")
-    report(arguments.json, facts, [*lines, f"The other end needs: {flags}"])
+    lines += [
+        "The examples take packets of up to 128 bytes, as from secc tx --lines.",
+        f"The other end needs: {flags}",
+    ]
+    report(arguments.json, facts, lines)
     if arguments.bit_rate > DEFAULT_TAG_BIT_RATE:
         say(
             f"warning: an ATmega328P at 8 MHz is known to keep up with {DEFAULT_TAG_BIT_RATE:,} "

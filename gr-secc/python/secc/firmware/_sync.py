@@ -12,6 +12,7 @@ OPENING_SYMBOLS = 32
 
 _SYNC_RUNS = 16  # of two bits each, which fill the hunt's 32
 _SPARSE_RUN = 7  # to miscount shorter runs, the clock would be so far off that it starts again
+_MOSTLY_LONG = 0.6  # above this share the slower loop lost fewer frames, in trials with jitter
 _FASTEST_GEAR = 4  # settles within the opening, and still averages the jitter of 16 bits
 _SLOWEST_GEAR = 7
 
@@ -21,9 +22,10 @@ def sync_section(form: FrameFormat) -> Section:
     gear, sparse = _FASTEST_GEAR, []
     if (is_long := _long(runs)).any():
         spacing = round(float(np.diff(runs.cumsum()[is_long]).mean()))
-        # Unless the short runs between two long ones settle it, the loop must span a long one.
-        if spacing - runs[is_long].min() < 1 << gear:
-            gear = min(max(gear, int(runs.max()).bit_length()), _SLOWEST_GEAR)
+        # Where long runs take most of the time, too few edges lie between them to settle the loop.
+        if runs[is_long].min() > _MOSTLY_LONG * spacing:
+            span = spacing + 2  # the symbols beside a gap can move a long run's end so far
+            gear = min(max(gear, span.bit_length()), _SLOWEST_GEAR)
         sparse = [
             Constant("LONG_RUN", _shortest_long(runs), "bits from which a run is long"),
             Constant("LONG_RUN_SPACING", spacing, "bits from one to the next"),
@@ -33,7 +35,7 @@ def sync_section(form: FrameFormat) -> Section:
         Constant("SYNC_RUNS", word(_heard(runs)[-1]), "the sync word's last runs, two bits each"),
         Constant("MOST_ONES", int(runs[levels == 1].max()), "in a run of the opening"),
         Constant("MOST_ZEROS", int(runs[levels == 0].max()), "in a run of the opening"),
-        Constant("CLOCK_GEAR", gear, "the clock averages over 2^this bits"),
+        Constant("CLOCK_GEAR", gear, "the hunt averages the clock over 2^this bits"),
         Constant("SPARSE_HEAD", int(bool(sparse)), "1 if the head has long runs"),
     ]
     return Section("How the receiver finds a head.", constants + sparse)

@@ -5,7 +5,8 @@
  * would have ended the run before it, so that edge may be half a bit early or late.
  *
  * Ticks are scaled by a power of two, such that a nominal bit is 16,384 to 32,767 units. The loop
- * is then as precise with any timer, and needs only 16 bits.
+ * is then as precise with any timer, and needs only 16 bits. It relies on two's complement, and on
+ * a right shift that keeps the sign, as every usual compiler has them.
  */
 
 #ifndef SECC_CLOCK_H
@@ -13,14 +14,16 @@
 
 #include "secc_types.h"
 
-/* The loop averages the period over 2^gear bits: few while it looks for a sender, and many within
- * a frame, where it must count long runs. */
-#define ACQUIRE_GEAR SECC_CLOCK_GEAR
-#define TRACK_GEAR (ACQUIRE_GEAR < 6 ? 7 : 8)
-
-/* Each edge corrects the stretch by 2^-shift of half its error. */
-#define ACQUIRE_STRETCH_SHIFT 1
-#define TRACK_STRETCH_SHIFT 4
+/* The bits over which the loop averages the period, less one. They are few while it looks for a
+ * sender, and many in a body, where it must count long runs. */
+#define HUNT_SPAN ((1 << SECC_CLOCK_GEAR) - 1)
+#if HUNT_SPAN < 63
+#define HEADER_SPAN 63
+#define BODY_SPAN 127
+#else /* edges are so rare that it takes longer to average their jitter */
+#define HEADER_SPAN 255
+#define BODY_SPAN 255
+#endif
 
 /* Forgets what was measured, and takes the present moment for the start of a bit. */
 static SECC_NOINLINE void clock_restart(secc_clock *clock)
@@ -60,30 +63,35 @@ static void clock_rescale(secc_clock *clock, int8_t excess)
 }
 #endif
 
-/* Corrects the loop by an edge that comes now. Returns 1 if it came about where one was expected.
- *
- * Shifting a negative number right is taken to round down, as it does with every usual compiler.
- */
-static uint8_t clock_follow_edge(secc_clock *clock, uint8_t tracking)
+/* Adds drift / (span + 1) to the period, and keeps the remainder for the next time. */
+static void spread_drift(secc_clock *clock, int16_t drift, uint8_t span)
 {
-    uint8_t gear = tracking ? TRACK_GEAR : ACQUIRE_GEAR;
-    uint8_t long_run = tracking ? 1 << (TRACK_GEAR - 2) : 1 << (ACQUIRE_GEAR - 2);
-    int16_t half_bit = (int16_t)(clock->period / 2);
-    int16_t late = (int16_t)((int32_t)half_bit - clock->due);
-    int16_t step = late;
+    drift += clock->residue;
+    clock->residue = (uint8_t)drift & span;
+    for (; span != 0; span >>= 1)
+        drift >>= 1;
+    clock->period += (uint16_t)drift;
+}
+
+/* Corrects the loop by an edge that comes now. Returns 1 if it came about where one was due. */
+static uint8_t clock_follow_edge(secc_clock *clock, uint8_t span)
+{
+    int16_t late = (int16_t)(clock->period / 2 - clock->due);
+    int16_t step = late; /* by which the bits' starts are moved */
     int16_t stretch = clock->stretch;
     uint8_t plausible = 1;
     int16_t due;
 
-    /* After a short run the error is mostly jitter, so go halfway. After a long one it is drift. */
-    if (clock->run < long_run) {
+    /* After a long run the error is drift. After a short one it is mostly jitter, so the starts
+     * take half of it, and the stretch a quarter in the hunt and a thirty-second in a frame. */
+    if (clock->run <= span / 4) {
         plausible = clock->run != 0 && within(late, clock->period / 2 - clock->period / 16);
         step >>= 1;
-        stretch += step >> (tracking ? TRACK_STRETCH_SHIFT : ACQUIRE_STRETCH_SHIFT);
+        stretch += span == HUNT_SPAN ? step >> 1 : step >> 4;
     }
-    /* The drift of a still longer run would overcorrect the period. */
-    if (clock->run / 4 < long_run)
-        clock->period += (uint16_t)(step >> gear);
+    /* The drift of a run beyond the span would overcorrect the period. */
+    if (clock->run < span)
+        spread_drift(clock, step, span);
 
     /* No sender is an eighth off, and no front end takes half a bit: this has been noise. */
     if (!within((int16_t)(clock->period - clock->nominal), clock->nominal / 8) ||

@@ -62,10 +62,10 @@ static void hunt(secc_rx *rx)
 
 static SECC_NOINLINE void take_edge(secc_rx *rx)
 {
-    uint8_t tracking = in_frame(rx);
-    uint8_t on_time = clock_follow_edge(&rx->clock, tracking);
+    uint8_t span = rx->sink.end != NULL ? BODY_SPAN : rx->symbols != 0 ? HEADER_SPAN : HUNT_SPAN;
+    uint8_t on_time = clock_follow_edge(&rx->clock, span);
 
-    if (!tracking) {
+    if (span == HUNT_SPAN) {
         /* This cannot be a head: meet the next one with nothing learnt from noise. */
         if (!on_time || too_long_for_opening(&rx->clock))
             clock_restart(&rx->clock);

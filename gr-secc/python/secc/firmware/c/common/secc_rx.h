@@ -45,6 +45,9 @@ void secc_rx_init(secc_rx *rx, uint8_t *buffer, uint16_t size, uint16_t ticks_pe
  * Returns the length of a verified payload, now at the start of the buffer, or 0. The payload stays
  * there until the next frame's body starts, which is SECC_BODY_START bits after this frame's end
  * at the earliest.
+ *
+ * A call that ends a long run or a subblock can take several bit times. So note the edges in an
+ * interrupt, queue them, and call this from the main loop, as main.c does.
  */
 uint16_t secc_rx_run(secc_rx *rx, uint8_t level, uint16_t ticks);
 

@@ -15,6 +15,7 @@ typedef struct {
     int16_t stretch;  /* how much longer than its bits a run at `level` is */
     uint16_t due;     /* until the next bit is decided */
     uint16_t held;    /* spent at the other level, which may yet be a glitch */
+    uint8_t residue;  /* drift that was too small to change the period */
     uint8_t level;
     uint8_t run; /* bits decided since the last edge, up to 255 */
 } secc_clock;
