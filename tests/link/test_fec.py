@@ -86,7 +86,7 @@ def test_another_rate_is_refused(fec):
 @pytest.mark.parametrize(
     ("code", "fec", "longest", "ebn0_db"),
     [
-        (KNUTH, "1/2", 1.85, 1.75),
+        (KNUTH, "1/2", 1.85, 1.3),
         (REPLACEMENT, "3/4", 1.35, 5.5),
         (HEAVY, "1/2", 2, 3),
         (KNUTH, "1/3", 2.7, -0.25),
@@ -97,6 +97,13 @@ def test_another_rate_is_refused(fec):
 def test_length_and_sensitivity(code, fec, longest, ebn0_db):
     assert len(frame_of(code, fec, bytes(64))) <= longest * len(frame_of(code, None, bytes(64)))
     assert ideal_loss(code, fec, ebn0_db, packets=500) <= 0.01
+
+
+def test_data_that_defies_the_priors_is_corrected_too(rng):
+    """Such data has the suffixes that random data hardly ever has."""
+    payloads = hostile_payloads(64, rng)
+    stream = np.concatenate(Framer(KNUTH, fec="1/2").frames(payloads))
+    assert deframed(KNUTH, ideal_llrs(stream, 3.5, rng)) == payloads
 
 
 def test_the_largest_packet_is_corrected():

@@ -35,12 +35,13 @@ class Protection:
         """Return each row with its parity, in which any bit that would be illegal is inverted."""
         return self.constraint.forced(np.hstack([words, self._coder(words.shape[1]).encode(words)]))
 
-    def correct(self, llrs: SoftBits, word_size: int, verifies: "Verifier") -> SoftBits:
+    def correct(self, llrs: SoftBits, usual: SoftBits, verifies: "Verifier") -> SoftBits:
         """Return better soft bits for the word that starts each row.
 
+        `usual` has a 1 or -1 for each bit of a word that is nearly always 1 or 0, and else a 0.
         `verifies` is shown at most 20 words for a row, and says which are right.
         """
-        return self._coder(word_size).decode(llrs, verifies)
+        return self._coder(len(usual)).decode(llrs, usual, verifies)
 
     def _coder(self, word_size: int) -> "WordCoder":
         from ._mapping import mapping_for

@@ -13,6 +13,7 @@ Verifier = Callable[[SoftBits], Mask]  # says of each row whether it is the word
 
 _LOUDEST = 4  # times the median soft bit; noise alone seldom reaches it, and a spike is no surer
 _STRONG = 0.88  # of the soft bits are over half their median size, from about 7.5 dB
+_SUREST = 0.98  # the mean sign that a prior may expect of a bit: wrong once in 100
 _UNEVEN = 0.25  # in a strong signal, the share of ones only has to tip the erased bits
 _ERASED_SHARE = 0.7  # of the parity bits: so many erasures are filled with room to spare
 _WIDEST_GUESS = 0.2  # of a row; with more of the word erased, the decoders find no foothold
@@ -30,10 +31,10 @@ class WordCoder:
         """Return the parity on air of each row."""
         return self._mapper.map(self._turbo.encode(words))
 
-    def decode(self, llrs: SoftBits, verifies: Verifier) -> SoftBits:
+    def decode(self, llrs: SoftBits, usual: SoftBits, verifies: Verifier) -> SoftBits:
         """Return the soft word of each row, which holds a word and its parity on air."""
         llrs = limited(llrs, _LOUDEST)
-        words = llrs[:, : self._size] + _priors(llrs, self._size)
+        words = llrs[:, : self._size] + _priors(llrs, usual)
         for row, parity in enumerate(self._mapper.demap(llrs[:, self._size :])):
             word, hopeful = self._turbo.decode(words[row], parity)
             # Bits that are all equally sure invite no search among the doubtful ones.
@@ -65,8 +66,8 @@ class WordCoder:
         yield from (slice(start, start + width) for start in range(0, self._size, step))
 
 
-def _priors(llrs: SoftBits, word_size: int) -> SoftBits:
-    """Return what each word's share of ones says of any bit in it, on the scale of its row.
+def _priors(llrs: SoftBits, usual: SoftBits) -> SoftBits:
+    """Return what `usual`, or else the word's share of ones, says of each bit, on its row's scale.
 
     That scale is unknown, so signal and noise are told apart by their moments (M2M4).
     """
@@ -74,5 +75,7 @@ def _priors(llrs: SoftBits, word_size: int) -> SoftBits:
     second, fourth = (power.mean(axis=1, keepdims=True) for power in (squares, squares**2))
     signal = np.sqrt(np.maximum(1.5 * second**2 - 0.5 * fourth, (second / 4) ** 2))
     level = np.sqrt(signal) + np.finfo(np.float32).eps
-    lean = np.clip(llrs[:, :word_size].mean(axis=1, keepdims=True) / level, -0.97, 0.97)
-    return np.arctanh(lean) * (second - signal) / level
+    lean = llrs[:, : len(usual)].mean(axis=1, keepdims=True) / level
+    scale = (second - signal) / level
+    by_share = np.arctanh(lean.clip(-_SUREST, _SUREST)) * scale
+    return np.where(usual, usual * (np.float32(np.arctanh(_SUREST)) * scale), by_share)

@@ -17,6 +17,8 @@ SHORTEST_BODY = 42  # a byte, the CRC, the end marker and one redundant bit
 
 _CRC_SIZE = 4
 _MOST_BRIDGE_BITS = 1 << 16
+_SHORT_BODY = 2048  # bits; in longer ones, those that are known are too few to be worth finding
+_SAMPLES = 32  # random payloads, in whose bodies a bit that is 90% ones seldom stays the same
 _RETRY_BITS = 5  # each bit doubles the chance that a wrong packet passes the CRC
 _RETRY_BUDGET = 1 << 20  # channel bits decoded again for one packet
 
@@ -40,6 +42,7 @@ class BodyCoder:
             )
         self._holding = lru_cache(256)(partial(Layout.holding, code))
         self._filling = lru_cache(256)(partial(Layout.filling, code))
+        self._usual = lru_cache(256)(self._common_to_samples)
 
     def channel_bits(self, payload_size: int) -> int:
         return self._layout(payload_size).n
@@ -65,6 +68,11 @@ class BodyCoder:
         results = _attempt(self._layout(payload_size), llrs, payload_size)
         return np.array([found is not None for found in results])
 
+    def usual(self, payload_size: int) -> SoftBits:
+        """Return 1 or -1 for each bit that seldom varies, such as padding, and 0 for the rest."""
+        size = self.channel_bits(payload_size)
+        return self._usual(payload_size) if size <= _SHORT_BODY else np.zeros(size, np.float32)
+
     def is_legal(self, bits: Bits, payload_size: int) -> bool:
         """Return whether the bits have such a body's length, and obey the constraint."""
         fits = 1 <= payload_size <= MAX_PAYLOAD and len(bits) == self.channel_bits(payload_size)
@@ -72,6 +80,11 @@ class BodyCoder:
 
     def _layout(self, payload_size: int) -> Layout:
         return self._holding(8 * (payload_size + _CRC_SIZE) + 1)
+
+    def _common_to_samples(self, payload_size: int) -> SoftBits:
+        rng = np.random.default_rng(0)
+        bodies = self.encode_alike([rng.bytes(payload_size) for _ in range(_SAMPLES)])
+        return hard_llrs(bodies[0]) * (bodies == bodies[0]).all(axis=0)
 
     def _decode_alike(self, bodies: Sequence[tuple[SoftBits, int | None]]) -> list[Decoded | None]:
         llrs, size = np.array([llrs for llrs, _ in bodies]), bodies[0][1]

@@ -104,8 +104,7 @@ class FrameFinder:
             elif seen.said and seen.said.size:
                 llrs = self._backlog.view(seen.start, seen.end)
                 frames.append(FoundFrame(seen.start, seen.said, llrs))
-                overlaps = index < len(sightings) and sightings[index].start < seen.body_end
-                if overlaps and self._format.decode([(llrs, seen.said)])[0]:
+                if index < len(sightings) and self._is_good_around(frames[-1], sightings[index]):
                     good = seen
             else:
                 self._counts.turn_away(seen.said)
@@ -119,3 +118,12 @@ class FrameFinder:
             outer.broken = not self._format.could_continue(llrs, outer.said, since)
             outer.intact_to = inner.body_end
         return not outer.broken
+
+    def _is_good_around(self, outer: FoundFrame, inner: _Sighting) -> bool:
+        """Decode a whole frame ahead of its turn, if the next head may be its data."""
+        since, until = inner.start - outer.position, inner.head_end - outer.position
+        return (
+            until <= outer.announcement.body_end
+            and self._format.could_continue(outer.llrs[:until], outer.announcement, since)
+            and self._format.decode([(outer.llrs, outer.announcement)])[0] is not None
+        )

@@ -67,8 +67,8 @@ class FrameFormat(Framing):
     def warm_up(self) -> None:
         self.announce(np.zeros((1, self.head_size), np.float32))
         protection = next(filter(None, self._protections.values()))
-        size, verifies = self.body.channel_bits(1), partial(self.body.verifies, payload_size=1)
-        protection.correct(np.zeros((1, protection.size(size)), np.float32), size, verifies)
+        silence = np.zeros((1, protection.size(self.body.channel_bits(1))), np.float32)
+        protection.correct(silence, self.body.usual(1), partial(self.body.verifies, payload_size=1))
 
     def announce(self, heads: SoftBits) -> list[Announcement | None]:
         return [self._announcement(header) if header else None for header in self.head.read(heads)]
@@ -123,7 +123,9 @@ class FrameFormat(Framing):
         verifies = partial(self.body.verifies, payload_size=said.header.payload_size)
         if len(damaged := np.flatnonzero(~verifies(np.array(bodies)))):
             llrs = np.array([frames[index][0][self.body_start :] for index in damaged])
-            corrected = protection.correct(llrs, len(bodies[0]), verifies)
+            corrected = protection.correct(
+                llrs, self.body.usual(said.header.payload_size), verifies
+            )
             for index, body in zip(damaged, corrected, strict=True):
                 bodies[index] = body
         return bodies
