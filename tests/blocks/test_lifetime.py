@@ -161,7 +161,7 @@ def test_run_raises_a_fault_from_within_hierarchical_blocks(alias):
     if alias:
         modulator.set_block_alias(alias)
     top = connected(blocks.vector_source_b([200]), nested(nested(modulator)), blocks.null_sink(8))
-    top.connect(blocks.null_source(1), blocks.throttle(1, 1e4), blocks.null_sink(1))
+    top.connect(blocks.null_source(1), blocks.throttle(1, 1e6), blocks.null_sink(1))
     with pytest.raises(ValueError, match="not 200"):
         secc.run(top, TIMEOUT)
 

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Generic, Protocol, TypeVar
 
@@ -10,12 +11,14 @@ import pmt
 from numpy.typing import ArrayLike
 
 from .._arrays import Array
+from ..codes import Code
 from ..link import Counts, Packet
-from ..modem import SoftFrame
+from ..modem import FEWEST_TO_RECEIVE, SoftFrame, samples_per_bit
 from ._block import Output, Streams, Tag
 from ._counting import Counting
 from ._live import LiveRates, Settings
 from ._radio_tags import RX_FREQ, RX_TIME, RadioTags
+from ._warming import warm_up_receiving
 
 Arrival = TypeVar("Arrival", Packet, SoftFrame)
 
@@ -42,14 +45,16 @@ class Listening(Counting, LiveRates, Generic[Arrival]):
     def __init__(
         self,
         streams: Streams,
-        make_listener: Callable[..., Listener[Arrival]],
+        kind: Callable[..., Listener[Arrival]],
+        code: Code,
         sample_rate: float,
         bit_rate: float,
         length_tag: str,
     ) -> None:
-        self._settings = Settings(make_listener, sample_rate=sample_rate, bit_rate=bit_rate)
-        self._make_listener: Callable[..., Listener[Arrival]] = make_listener
-        self._listener: Listener[Arrival] = make_listener(**self._settings.in_use)
+        self._settings = Settings(_check_rates, sample_rate=sample_rate, bit_rate=bit_rate)
+        warm_up_receiving(code)
+        self._make_listener: Callable[..., Listener[Arrival]] = partial(kind, code)
+        self._listener: Listener[Arrival] = self._make_listener(**self._settings.in_use)
         super().__init__(*streams, self._listener.counts, length_tag)
         self._ask_for_large_input()
         self._radio_tags = RadioTags()
@@ -108,3 +113,7 @@ class Listening(Counting, LiveRates, Generic[Arrival]):
             Tag(0, _CARRIER, pmt.from_double(arrival.carrier_offset)),
             *self._radio_tags.for_frame(arrival.position),
         ]
+
+
+def _check_rates(sample_rate: float, bit_rate: float) -> None:
+    samples_per_bit(sample_rate, bit_rate, FEWEST_TO_RECEIVE)

@@ -1,7 +1,6 @@
 """The demodulator and receiver blocks."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
 
 import numpy as np
 import pmt
@@ -67,7 +66,7 @@ class receiver(Listening[Packet]):
         real: bool = False,
     ) -> None:
         streams = (sample_type(real), None if pdu else np.uint8)
-        super().__init__(streams, partial(Receiver, code), sample_rate, bit_rate, length_tag)
+        super().__init__(streams, Receiver, code, sample_rate, bit_rate, length_tag)
         self._pdu = pdu
         if pdu:
             self.message_port_register_out(PDU_PORT)
@@ -135,11 +134,8 @@ class demodulator(Listening[SoftFrame]):
         length_tag: str = LENGTH_TAG,
         real: bool = False,
     ) -> None:
-        def listener(sample_rate: float, bit_rate: float) -> Demodulator:
-            return Demodulator(frame_format(code), Counts(), sample_rate, bit_rate)
-
         streams = (sample_type(real), np.float32 if soft else np.uint8)
-        super().__init__(streams, listener, sample_rate, bit_rate, length_tag)
+        super().__init__(streams, _demodulator, code, sample_rate, bit_rate, length_tag)
         self._soft = soft
 
     def _deliver(self, arrivals: list[SoftFrame]) -> Iterable[Output]:
@@ -157,7 +153,7 @@ class CallbackReceiver(Listening[Packet]):
         self, code: Code, sample_rate: float, bit_rate: float, take: Callable[[list[Packet]], None]
     ) -> None:
         streams = (np.complex64, None)
-        super().__init__(streams, partial(Receiver, code), sample_rate, bit_rate, LENGTH_TAG)
+        super().__init__(streams, Receiver, code, sample_rate, bit_rate, LENGTH_TAG)
         self._take = take
 
     def finish(self) -> None:
@@ -167,3 +163,7 @@ class CallbackReceiver(Listening[Packet]):
     def _deliver(self, arrivals: list[Packet]) -> Iterable[Output]:
         self._take(arrivals)
         return ()
+
+
+def _demodulator(code: Code, sample_rate: float, bit_rate: float) -> Demodulator:
+    return Demodulator(frame_format(code), Counts(), sample_rate, bit_rate)

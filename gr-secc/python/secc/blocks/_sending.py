@@ -12,6 +12,7 @@ from ._block import Output, Streams, Tag, log
 from ._live import LiveBitRate, Settings
 from ._pacing import Pacer
 from ._packets import LEAD_POWER, PacketBlock, Tagged
+from ._warming import warm_up_sending
 
 _CLOSING_BITS = 16  # a receiver needs a few bits after a frame, and a filter on the way eats some
 _BATCH_TIME = 0.25  # seconds on air that are made at once, and so the wait of a new setting
@@ -34,9 +35,8 @@ class Sender(PacketBlock, LiveBitRate):
         if idle not in ("off", "zeros", "fill"):
             raise ParameterError(f"idle must be 'off', 'zeros' or 'fill', not {idle!r}")
         self._spacing = Settings(_check_gap, gap=gap)
+        warm_up_sending(code, fec)
         self._framer = Framer(code, idle="fill" if idle == "fill" else "off", fec=fec)
-        # Compile any kernels before a radio waits for them.
-        Framer(code, idle="fill", fec=fec).frames([b"\0"], gap=1)
         super().__init__(*streams, length_tag, MAX_PAYLOAD)
         self.packets = 0
         self._idle_mode, self._polls, self._pacer = idle, idle != "off", Pacer()
