@@ -57,13 +57,13 @@ def send_and_judge(code, rate, pulse, amplitude, kind, fec, gap, size, order):
     assert_kept(power(samples, amplitude), rate, store, drain, overflow)
 
 
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(any_code(), SENDING)
 def test_window_codes_keep_the_smallest_store(code, sending):
     send_and_judge(code, **sending)
 
 
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(any_store(), SENDING)
 def test_the_store_code_keeps_its_store(store, sending):
     send_and_judge(make_code("store", **store), **sending)

@@ -2,8 +2,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from gnuradio.secc.analysis import Harvester, SampleHarvester
-from gnuradio.secc.codes import ParameterError
+from gnuradio.secc.analysis import Harvester, SampleHarvester, harvester_for
+from gnuradio.secc.codes import Constraint, ParameterError, StoreConstraint
 from gnuradio.secc.modem import Modulator
 from hypothesis import given
 from hypothesis import strategies as st
@@ -29,6 +29,22 @@ def test_a_store_pays_for_exactly_the_zeros_that_it_holds(drain, zeros):
     enough, short = (Harvester(zeros * drain - less, drain) for less in (0, Fraction(1, 1000)))
     assert not enough.feed([0] * zeros)[1].any()
     assert short.feed([0] * zeros)[1].tolist() == [False] * (zeros - 1) + [True]
+
+
+@pytest.mark.parametrize(
+    ("constraint", "drain", "expected"),
+    [
+        (Constraint("sliding", 16, 12, 16), None, (3, 0.75)),
+        (Constraint("subblock", 16, 12, 16), None, (6, 0.75)),
+        (Constraint("sliding", 16, 12, 16), 0.5, (2, 0.5)),
+        (Constraint("sliding", 16, 12, 16), 0.9, (3, 0.9)),
+        (StoreConstraint(5, 0.6), None, (5, 0.6)),
+    ],
+)
+def test_the_default_harvester_is_the_hungriest_that_a_constraint_sustains(
+    constraint, drain, expected
+):
+    assert harvester_for(constraint, None, drain) == expected
 
 
 @pytest.mark.parametrize("real", [False, True])

@@ -4,14 +4,11 @@ from ..codes import CapacityBounds
 from ._audit import BIT_LEVELS, Audit, Demand
 from ._capacity import capacity
 from ._design import (
-    Design,
-    Option,
     design_for_brightness,
     design_for_constraint,
     design_for_harvester,
-    rate_on_air,
-    share_of,
 )
+from ._design_options import Design, Option, rate_on_air, share_of
 from ._discovery import Link
 from ._energy_plot import Excerpt, energy_figure
 from ._harvester import Harvester, harvester_for
