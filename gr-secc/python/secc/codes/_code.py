@@ -26,8 +26,8 @@ class Code(ABC):
     Args:
         constraint: What every codeword obeys.
         length: The bits in a codeword, `n`.
-        unit_n: The channel bits in a unit.
         unit_k: The data bits in a unit.
+        unit_n: The channel bits in a unit, if it is not the whole codeword.
 
     >>> from gnuradio.secc.codes import make_code
     >>> code = make_code("knuth", window=16, min_ones=6, max_ones=10)
@@ -45,10 +45,12 @@ class Code(ABC):
     unit_n: ForLayers[int]
     unit_k: ForLayers[int]
 
-    def __init__(self, constraint: BaseConstraint, length: int, unit_n: int, unit_k: int) -> None:
+    def __init__(
+        self, constraint: BaseConstraint, length: int, unit_k: int, unit_n: int | None = None
+    ) -> None:
         self.constraint = constraint
-        self.n, self.k = length, length // unit_n * unit_k
-        self.unit_n, self.unit_k = unit_n, unit_k
+        self.unit_n, self.unit_k = unit_n or length, unit_k
+        self.n, self.k = length, length // self.unit_n * unit_k
 
     def __repr__(self) -> str:
         arguments = ", ".join(f"{key}={value!r}" for key, value in self.parameters.items())

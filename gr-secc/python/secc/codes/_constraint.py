@@ -67,6 +67,7 @@ class Constraint(BaseConstraint):
 
     @property
     def sliding(self) -> bool:
+        """Whether a window starts at every bit."""
         return self.kind == "sliding"
 
     def weights(self, bits: ArrayLike) -> Integers:

@@ -33,7 +33,7 @@ class StoreCode(Code):
     constraint: StoreConstraint
 
     def __init__(self, constraint: StoreConstraint, length: int, table: StoreTable) -> None:
-        super().__init__(constraint, length, length, table.data_bits(length))
+        super().__init__(constraint, length, table.data_bits(length))
         self.table = table
 
     @classmethod

@@ -23,8 +23,9 @@ class WindowCode(Code):
     needs_half: ClassVar[bool] = True  # whether the range must lie around one half
 
     def __init__(self, constraint: Constraint, length: int, unit_k: int) -> None:
-        unit_n = length if constraint.sliding else constraint.window
-        super().__init__(constraint, length, unit_n, unit_k)
+        super().__init__(
+            constraint, length, unit_k, None if constraint.sliding else constraint.window
+        )
 
     @classmethod
     def default_lengths(cls, window: int) -> list[int]:
