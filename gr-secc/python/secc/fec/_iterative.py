@@ -14,8 +14,8 @@ import numpy as np
 from .._arrays import Array, Bits, Reals
 from .._jit import compiled
 
-MOST_ITERATIONS = 16  # twice as many gain under 0.05 dB
-_EXTRINSIC_SCALE = 0.75  # max-log overrates its findings; the usual remedy, worth 0.3 dB
+_MOST_ITERATIONS = 16  # near the threshold, a block takes 4 to 8
+_EXTRINSIC_SCALE = 0.75  # max-log overrates its findings; this is the usual remedy
 _SURE = 0.5  # of the mean soft bit: a block with a weaker decision may yet change its mind
 _FAIR_TRIAL = 4  # iterations, after which a block is given up if the decoders dispute too much
 _HOPELESS = 0.07  # bits in dispute for each parity bit; on noise it stays near 0.085 at any rate
@@ -79,14 +79,14 @@ def decode_block(belief: Reals, parities: Reals, interleaver: Array) -> bool:
     """
     size = len(belief)
     orders = np.empty((2, size), np.uint16)
-    sure, hopeless = 0.0, 2.0
+    sure, hopeless = 0.0, 2.0  # a dispute over two bits is never reason to give up
     for i in range(size):
         orders[0, i], orders[1, i] = i, interleaver[i]
         sure += _SURE * abs(belief[i]) / size
         hopeless += _HOPELESS * ((parities[0, i] != 0) + (parities[1, i] != 0))
     # Rows that are a power of two apart would fight over the processor's cache.
     metrics, extrinsics, given = np.empty((2, 8, size | 9)), np.zeros((2, size)), np.empty(size)
-    for turn in range(2 * MOST_ITERATIONS):
+    for turn in range(2 * _MOST_ITERATIONS):
         order, extrinsic = orders[turn % 2], extrinsics[turn % 2]
         for i in range(size):
             given[i] = belief[order[i]] - extrinsic[i]

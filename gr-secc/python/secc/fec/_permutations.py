@@ -10,7 +10,7 @@ from .._arrays import Array, Integers
 from .._jit import compiled
 
 _PERIOD = 7  # of the constituent encoder: a second one so many bits on undoes the first
-_PAIR_REACH = 9  # spreads; at rate 3/4 it halves the loss, and more gains nothing
+_PAIR_REACH = 9  # spreads; at rate 3/4 it halves the loss
 
 
 @compiled()

@@ -40,7 +40,8 @@ class WordCoder:
             # Bits that are all equally sure invite no search among the doubtful ones.
             words[row] = word if hopeful else hard_llrs(llrs[row, : self._size] > 0)
         strong = np.flatnonzero(np.mean(np.abs(llrs) > 0.5, axis=1) >= _STRONG)
-        for row in strong[~verifies(words[strong])] if len(strong) else ():
+        failed = strong[~verifies(words[strong])] if len(strong) else strong
+        for row in failed:
             guesses = self._around_bursts(llrs[row].clip(-1, 1))
             words[row] = next((word for word in guesses if verifies(word[None])[0]), words[row])
         return words

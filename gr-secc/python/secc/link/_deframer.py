@@ -51,7 +51,9 @@ class Deframer:
         return self._decode(self._finder.finish())
 
     def _decode(self, frames: list[FoundFrame]) -> list[Packet]:
-        results = self._format.open([(f.llrs, f.announcement) for f in frames], self.counts)
+        results = self._format.decode([(frame.llrs, frame.announcement) for frame in frames])
+        self.counts.bad += results.count(None)
+        self.counts.good += len(results) - results.count(None)
         return [
             Packet(result.payload, frame.position, result.corrected)
             for frame, result in zip(frames, results, strict=True)

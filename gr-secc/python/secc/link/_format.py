@@ -14,7 +14,6 @@ from ._breaks import broke_off
 from ._framing import Announcement, Framing
 from ._head import HEAD_SYMBOLS, Head
 from ._header import Header
-from ._reports import Counts
 from ._versions import VERSIONS, Version, difference, version_for, version_of
 
 Received = tuple[SoftBits, Announcement]  # a whole frame, and what its head announced
@@ -85,13 +84,6 @@ class FrameFormat(Framing):
             if said.coded and (found := results[index]):
                 changed = (llrs[self.body_start : said.body_end] > 0) != (bodies[index] > 0)
                 results[index] = Decoded(found.payload, found.corrected + np.count_nonzero(changed))
-        return results
-
-    def open(self, frames: Sequence[Received], counts: Counts) -> list[Decoded | None]:
-        """Decode and count whole frames."""
-        results = self.decode(frames)
-        counts.bad += results.count(None)
-        counts.good += len(results) - results.count(None)
         return results
 
     def could_continue(self, llrs: SoftBits, said: Announcement, since: int = 0) -> bool:
