@@ -37,6 +37,7 @@ NAMES = {
     "store-large": "`store` 1,050, 2/3",
     "store-led": "`store` 6, 0.3, no overflow",
     "store-fine": "`store` 20, 0.8765432, no overflow",
+    "store-busy": "`store` 24, 0.5123457, no overflow",
 }
 FLASH_TARGETS = {"knuth": 2048, "store": 4096}
 RAM_TARGET = 64

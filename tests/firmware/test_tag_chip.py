@@ -56,7 +56,7 @@ def test_the_receiver_fits_its_budget(name, tmp_path):
 
 @pytest.mark.parametrize("name", CODES)
 def test_it_keeps_up_with_frames_back_to_back(chip_for, name, rng):
-    sizes = [1] * 6 + [128, 128] * ("sparse" not in name)
+    sizes = [1] * 6 + [128] * 3 * ("sparse" not in name)
     payloads = [rng.bytes(size) for size in sizes]
     edges = edges_of(stream(make_code(**CODES[name]), payloads), -0.03, 0.25, 0.03, rng)
     assert chip_for(name).listen(edges * CYCLES_PER_BIT).serial == b"".join(payloads)

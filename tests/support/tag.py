@@ -50,7 +50,8 @@ CODES = {
     "store": _store(12, 0.75),
     "store-large": _store(1050, 2 / 3),
     "store-led": _store(6, 0.3, overflow=False),
-    "store-fine": _store(20, 0.8765432, overflow=False),
+    "store-fine": _store(20, 0.8765432, overflow=False),  # the most flash and RAM
+    "store-busy": _store(24, 0.5123457, overflow=False),  # the most cycles
 }
 
 

@@ -48,7 +48,9 @@ static int transmit(void)
 
         for (uint16_t i = 0; i < order[0]; i++)
             putchar('0' + secc_tx_bit(tx));
-        if (fread(payload, 1, size, stdin) != size || secc_tx_send(tx, payload, size) != (size != 0))
+        if (fread(payload, 1, size, stdin) != size)
+            return EXIT_FAILURE;
+        if (secc_tx_send(tx, payload, size) != (size != 0))
             return EXIT_FAILURE;
         while (secc_tx_busy(tx)) {
             if (secc_tx_send(tx, payload, 1))

@@ -13,6 +13,7 @@ from ._c_text import Constant, table
 
 MAX_ENUMERATIVE_WINDOW = 64  # its table takes 7 KB, and grows with the cube of the window
 
+_DEFICIT_BITS = 32
 _INDEX_BITS = 8  # of a key, which lead to within a few of the store code's cells
 
 
@@ -81,33 +82,40 @@ def _enumerative(code: SubblockEnumerative) -> Coder:
 
 
 def _store(code: StoreCode) -> Coder:
-    coding, on_air = code.in_frames.table, code.constraint.model
+    coding = code.in_frames.table
     room, cost, gain, overflow = coding.model
     joints = code.constraint.joints(len(frame_format(code).head.symbol_starts))
+    bound = 1 + max(code.constraint.model.room, gain, joints.highest, joints.threshold)
+    # An 8-bit chip shifts by whole bytes for free, so deficits are scaled up to suit, if they fit.
+    padding = -coding.shift % 8
+    if (bound << padding).bit_length() > _DEFICIT_BITS:
+        padding = 0
+
+    def deficit(name: str, units: int, meaning: str) -> Constant:
+        return Constant(name, f"{units << padding}U", meaning)
+
     last_key = room >> coding.shift
     index_shift = max(0, last_key.bit_length() - _INDEX_BITS)
     constants = [
-        Constant("ROOM", f"{room}U", "the largest deficit in a body"),
-        Constant("COST", f"{cost}U", "of a 0"),
-        Constant("GAIN", f"{gain}U", "of a 1"),
+        deficit("ROOM", room, "the largest deficit in a body"),
+        deficit("COST", cost, "of a 0"),
+        deficit("GAIN", gain, "of a 1"),
+        deficit("HEAD_LOWEST", joints.lowest, "the least deficit at which a head may start"),
+        deficit("HEAD_HIGHEST", joints.highest, "and the greatest"),
+        deficit("FILLER_THRESHOLD", joints.threshold, "the least at which filler is a 1"),
+        Constant("DEFICIT_BITS", (bound << padding).bit_length(), "hold any of these"),
         Constant("MAY_OVERFLOW", int(overflow), "1 if a full store may be sent a 1"),
-        Constant("DEFICIT_BITS", (on_air.room + on_air.unit).bit_length(), "hold any deficit"),
-        Constant("KEY_SHIFT", coding.shift, "from a deficit to its key"),
+        Constant("KEY_SHIFT", coding.shift + padding, "from a deficit to its key"),
         Constant("INDEX_SHIFT", index_shift, "from a key to its place in secc_first_cells"),
         Constant("RATE", f"{coding.rate}UL", "data bits in 2^24 on air, at the least"),
         Constant("SLACK", coding.slack, "data bits by which a body may fall short of that"),
-        Constant("HEAD_LOWEST", f"{joints.lowest}U", "the least deficit at which a head may start"),
-        Constant("HEAD_HIGHEST", f"{joints.highest}U", "and the greatest"),
-        Constant("FILLER_THRESHOLD", f"{joints.threshold}U", "the least at which filler is a 1"),
     ]
     last_keys = np.append(coding.starts[1:] - 1, last_key)
     first_cells = np.searchsorted(last_keys, np.arange(0, last_key + 1, 1 << index_shift))
     tables = [
         table("Where to start looking for a key's cell.", "uint8_t secc_first_cells", first_cells),
         table("The last key in each cell.", "uint16_t secc_last_keys", last_keys),
-        table(
-            "The chance of a 0 in each cell, in 65,536ths.", "uint16_t secc_chances", coding.chances
-        ),
+        table("Each cell's chance of a 0, in 65,536ths.", "uint16_t secc_chances", coding.chances),
     ]
     return Coder("store", constants, tables)
 

@@ -1,6 +1,7 @@
 """The folder of C for one code."""
 
 import errno
+from itertools import product
 from math import isfinite
 from pathlib import Path
 from typing import NamedTuple
@@ -78,9 +79,9 @@ def write_firmware(
     for name, text in files.items():
         with replacing(root / name) as file:
             file.write(text)
-    for name in {path.name for path in _SOURCES.glob("*/secc_*.h")} - library.keys():
-        for where in _LIBRARY_FOLDERS:
-            (root / where / name).unlink(missing_ok=True)  # of an earlier code
+    of_other_codes = {path.name for path in _SOURCES.glob("*/secc_*.h")} - library.keys()
+    for where, unused in product(_LIBRARY_FOLDERS, of_other_codes):
+        (root / where / unused).unlink(missing_ok=True)
     return WrittenFirmware(list(files), kept)
 
 

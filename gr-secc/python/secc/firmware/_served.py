@@ -1,6 +1,6 @@
 """Which codes a tag can run, and the nearest to one that it cannot."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 
 from ..codes import Code, ParameterError, Request, StoreCode, make_code
@@ -8,7 +8,7 @@ from ..link import frame_format, has_frames
 from ._coders import CODERS, MAX_ENUMERATIVE_WINDOW
 from ._sync import is_recognisable
 
-Keywords = dict[str, str | int | float]  # for `make_code`
+Keywords = Mapping[str, str | int | float]  # for `make_code`
 
 _SMALL_STORES = (1.5, 2, 3)  # the last leaves room for an even head at any drain
 

@@ -21,11 +21,6 @@
 #define ROUGH_EDGE 8
 #define TOO_ROUGH 32
 
-static uint8_t in_frame(const secc_rx *rx)
-{
-    return rx->sink.end != NULL || rx->symbols != 0;
-}
-
 /* Returns 1 if no opening has a run as long as this one, even by a clock that is 6% off. */
 static uint8_t too_long_for_opening(const secc_clock *clock)
 {
@@ -171,7 +166,7 @@ uint16_t secc_rx_run(secc_rx *rx, uint8_t level, uint16_t ticks)
     clock->held = 0;
 
     while (time >= clock->due) {
-        if (too_long_for_opening(clock) && !in_frame(rx))
+        if (rx->sink.end == NULL && rx->symbols == 0 && too_long_for_opening(clock))
             return received; /* nothing to count until the next edge */
         time -= clock->due;
         clock->due = clock->period;

@@ -15,7 +15,7 @@
 extern "C" {
 #endif
 
-/* The members are private. They are declared here so that a receiver can be a static variable. */
+/* The members are private. They are declared here so that a receiver needs no heap. */
 typedef struct {
     secc_clock clock;
     secc_sink sink;

@@ -54,22 +54,27 @@ static void sink_put(secc_sink *sink, uint8_t bit)
     sink_advance(sink, &sink->next);
 }
 
+static SECC_NOINLINE body_state sink_judge(secc_sink *sink)
+{
+    for (uint8_t i = 0; i < SECC_CRC_BYTES; i++) {
+        uint8_t sent = sink->trailer[i] ^ secc_whitening_next(&sink->whitening);
+
+        if ((uint8_t)~sent != (uint8_t)(sink->crc >> 24))
+            return BODY_BAD;
+        sink->crc <<= 8;
+    }
+    return BODY_GOOD;
+}
+
 /* Takes the bytes before `limit` as final, and judges the packet once they include its CRC. */
 static SECC_NOINLINE body_state sink_commit(secc_sink *sink, const uint8_t *limit)
 {
-    uint32_t sent = 0;
-
     while (sink->checked != sink->end && sink->checked != limit) {
         uint8_t whitening = secc_whitening_next(&sink->whitening);
 
         sink->crc = secc_crc_update(sink->crc, *sink->checked++ ^= whitening);
     }
-    if (limit != &sink->trailer[OVERRUN])
-        return BODY_GOES_ON;
-
-    for (uint8_t i = 0; i < SECC_CRC_BYTES; i++)
-        sent = sent << 8 | (uint8_t)(sink->trailer[i] ^ secc_whitening_next(&sink->whitening));
-    return ~sent == sink->crc ? BODY_GOOD : BODY_BAD;
+    return limit == &sink->trailer[OVERRUN] ? sink_judge(sink) : BODY_GOES_ON;
 }
 
 #endif

@@ -25,7 +25,7 @@ static void source_first(const secc_source *source, secc_reader *reader)
     reader->whitening = SECC_WHITENING_START;
 }
 
-/* Takes one more byte into the CRC. Done for each bit of a frame, this keeps ahead of any reader. */
+/* Takes one more byte into the CRC. Done for each bit of a frame, it keeps ahead of any reader. */
 static void source_prepare(secc_source *source)
 {
     uint32_t crc;

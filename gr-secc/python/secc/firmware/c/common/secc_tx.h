@@ -16,7 +16,7 @@
 extern "C" {
 #endif
 
-/* The members are private. They are declared here so that a transmitter can be a static variable. */
+/* The members are private. They are declared here so that a transmitter needs no heap. */
 typedef struct {
     const uint8_t *volatile payload;
     volatile uint16_t size;

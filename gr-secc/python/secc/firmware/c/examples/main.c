@@ -6,6 +6,10 @@
  *   PB1  out  the sender's LED or transmitter module: high for on
  */
 
+#ifndef F_CPU
+#define F_CPU 8000000UL
+#endif
+
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <avr/sleep.h>

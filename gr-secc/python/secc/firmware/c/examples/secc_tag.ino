@@ -57,20 +57,19 @@ void receive() {
   if (size != 0) Serial.write(packet, size);
 }
 
-// The bits are timed by waiting. To do other work meanwhile, use a timer, as main.c does.
+// Sends one bit, and waits for its time. To do other work meanwhile, use a timer, as main.c does.
 void send() {
-  static char line[sizeof "tag 65535\n"];
-  static uint16_t number;
+  static uint8_t line[] = {'t', 'a', 'g', ' ', '9', '\n'};
+  static uint32_t bitStart = micros();
 
-  uint16_t size = snprintf(line, sizeof line, "tag %u\n", number++);
-  secc_tx_send(&transmitter, (const uint8_t *)line, size);
-  uint32_t bitStart = micros();
-  while (secc_tx_busy(&transmitter)) {
-    uint8_t level = secc_tx_bit(&transmitter);
-    while (micros() - bitStart < MICROS_PER_BIT) {}
-    digitalWrite(SEND_PIN, level);
-    bitStart += MICROS_PER_BIT;
+  if (!secc_tx_busy(&transmitter)) {
+    line[4] = line[4] == '9' ? '0' : line[4] + 1;
+    secc_tx_send(&transmitter, line, sizeof line);
   }
+  uint8_t level = secc_tx_bit(&transmitter);
+  while (micros() - bitStart < MICROS_PER_BIT) {}
+  digitalWrite(SEND_PIN, level);
+  bitStart += MICROS_PER_BIT;
 }
 
 void setup() {

@@ -1,8 +1,8 @@
 /* The code for an energy store: a binary arithmetic coder, run from data to bits on air and back.
  *
  * The deficit is how far the store is below full. A 0 on air adds SECC_COST to it, and a 1 takes
- * SECC_GAIN from it. Where both are legal, a table gives the chance of a 0, and the coder's range is
- * split in that proportion. The data, read as a fraction, lies in one part, and so picks the bit.
+ * SECC_GAIN from it. Where both are legal, a table gives the chance of a 0, and the coder's range
+ * is split in that proportion. The data, read as a fraction, lies in one part, which is the bit.
  */
 
 #ifndef SECC_CODER_H

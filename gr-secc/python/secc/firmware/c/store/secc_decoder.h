@@ -18,7 +18,7 @@ static void decoder_start(secc_decoder *decoder, const secc_sink *sink)
     decoder->held = sink->buffer;
 }
 
-/* Adds 1 to the bits that are out. The range lies within the first one, so they are not all ones. */
+/* Adds 1 to the bits that are out. A range only ever shrinks, so they cannot be all ones. */
 static void carry(secc_decoder *decoder, secc_sink *sink)
 {
     uint16_t sum = *sink->next.byte + 2 * sink->next.mask;
