@@ -87,7 +87,7 @@ static uint8_t clock_follow_edge(secc_clock *clock, uint8_t span)
     if (clock->run <= span / 4) {
         plausible = clock->run != 0 && within(late, clock->period / 2 - clock->period / 16);
         step >>= 1;
-        stretch += span == HUNT_SPAN ? step >> 1 : step >> 4;
+        stretch += (int16_t)(span == HUNT_SPAN ? step >> 1 : step >> 4);
     }
     /* The drift of a run beyond the span would overcorrect the period. */
     if (clock->run < span)

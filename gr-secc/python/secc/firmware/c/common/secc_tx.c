@@ -60,7 +60,7 @@ static uint8_t head_bit(secc_tx *tx)
 
     if (tx->place == tx->symbol_place && tx->symbols < SECC_HEAD_SYMBOLS) {
         tx->to_invert = head_symbol(tx) ? 0 : 2;
-        tx->symbol_place += 2 + SECC_GAP_AFTER(tx->symbols);
+        tx->symbol_place += (uint8_t)(2 + SECC_GAP_AFTER(tx->symbols));
         tx->symbols++;
     }
     if (tx->to_invert != 0) {

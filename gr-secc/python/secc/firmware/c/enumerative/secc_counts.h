@@ -18,12 +18,11 @@ static uint8_t count_bytes(const secc_subblock *subblock)
  * be legal so far, as the table holds no other entries. */
 static const uint8_t *count_with_zero(const secc_subblock *subblock)
 {
-    uint8_t zeros = subblock->place - subblock->ones;
-    uint8_t column = zeros;
+    uint8_t column = subblock->place - subblock->ones;
 
-    /* A row starts at the fewest zeros that are legal at its place. */
+    /* That is the zeros so far. A row starts at the fewest that are legal at its place. */
     if (subblock->place > SECC_MAX_ONES)
-        column -= subblock->place - SECC_MAX_ONES;
+        column -= (uint8_t)(subblock->place - SECC_MAX_ONES);
     return &secc_counts[SECC_FLASH_WORD(&secc_rows[subblock->place]) +
                         column * count_bytes(subblock)];
 }

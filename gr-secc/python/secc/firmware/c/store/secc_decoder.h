@@ -21,7 +21,7 @@ static void decoder_start(secc_decoder *decoder, const secc_sink *sink)
 /* Adds 1 to the bits that are out. A range only ever shrinks, so they cannot be all ones. */
 static void carry(secc_decoder *decoder, secc_sink *sink)
 {
-    uint16_t sum = *sink->next.byte + 2 * sink->next.mask;
+    uint16_t sum = (uint16_t)(*sink->next.byte + 2 * sink->next.mask);
     uint8_t *byte = decoder->held;
 
     *sink->next.byte = (uint8_t)sum;

@@ -6,7 +6,7 @@
 #include "secc_model.h"
 #include "secc_source.h"
 
-#define ONE_DATA_BIT (1UL << 24) /* the unit of SECC_RATE */
+#define ONE_DATA_BIT ((uint32_t)1 << 24) /* the unit of SECC_RATE */
 
 static void encoder_start(secc_encoder *encoder, const secc_source *source)
 {
