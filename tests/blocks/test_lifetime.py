@@ -39,6 +39,19 @@ try:
 except KeyboardInterrupt:
     print("interrupted", signal.getsignal(signal.SIGINT) is signal.default_int_handler)
 """
+KERNELS_LOADED_WHILE_RUNNING = """
+import os
+from gnuradio import blocks, channels, gr, secc
+from numba.core import event
+code = secc.make_code("store", store=12, drain=0.75)
+transmitter, receiver = secc.transmitter(code, 4e5, fec="1/2"), secc.receiver(code, 4e5)
+top = gr.top_block()
+top.connect(secc.file_source(os.__file__), transmitter, head := blocks.head(8, 400_000))
+top.connect(head, channels.channel_model(0.4), receiver, blocks.null_sink(1))
+with event.install_recorder("numba:compiler_lock") as loads:
+    secc.run(top, 60)
+print(len(loads.buffer), receiver.counts.good > 0)
+"""
 
 
 def nested(*chain):
@@ -169,3 +182,7 @@ def test_run_raises_a_fault_from_within_hierarchical_blocks(alias):
 def test_further_interrupts_wait_until_the_flowgraph_has_stopped():
     printed = run(sys.executable, "-c", INTERRUPTED_AGAIN_AND_AGAIN).out
     assert printed.splitlines() == ["stopped", "interrupted True"]
+
+
+def test_every_kernel_is_loaded_before_the_flowgraph_starts():
+    assert run(sys.executable, "-c", KERNELS_LOADED_WHILE_RUNNING).out.split() == ["0", "True"]

@@ -29,6 +29,7 @@ def test_a_file_crosses_from_hackrf_to_rtl_sdr(bench, data, here):
     assert called_json("rx air.cs8 direct")["packets_ok"] == sent["packets"]  # the last one too
     got = secc_json(f"{RECEIVE} --duration 60", env=bench.environment)
     assert bench.events["frequency"] == [433.72e6, 433.67e6]
+    assert got["packets_bad"] == 0
     assert got["carrier_offset"] == pytest.approx(0, abs=500)
     assert (here / "out").read_bytes() == data
 

@@ -129,7 +129,8 @@ def receive(arguments: Namespace, code: Code, consumer: Consumer) -> Counts:
     top.connect(radio.block, receiver)
     with suppress(KeyboardInterrupt), running(top) as flowgraph:
         flowgraph.wait(is_enough)
-    receiver.finish()
+    if not consumer.done:  # else a frame that we cut short would count as bad
+        receiver.finish()
     return receiver.counts
 
 
