@@ -49,7 +49,7 @@ def test_ordered_statistics_nearly_always_find_the_likeliest_word(rng):
     words = ((all_words(10) @ generator % 2)[:, None] ^ cosets).reshape(-1, 40)
     soft = ideal_llrs(words[rng.integers(len(words), size=500)], -2, rng).clip(-3, 3)
     likeliest = words[(soft @ words.T).argmax(axis=1)]
-    assert (nearest(soft, generator, cosets) == likeliest).all(axis=1).mean() > 0.99
+    assert (nearest(soft, np.float32(0), generator, cosets) == likeliest).all(axis=1).mean() > 0.99
 
 
 def test_likeness_ignores_scale_and_spikes(rng):

@@ -180,12 +180,12 @@ def test_junk_after_a_header_is_a_bad_frame(junk, rng):
     assert (deframer.counts.good, deframer.counts.bad) == (0, 1)
 
 
-def test_a_header_is_read_at_0_db_and_never_as_foreign(rng):
+def test_a_header_is_read_below_0_db_and_never_as_foreign(rng):
     frames = frame_format(KNUTH, "1/3")
     heads = np.array([frames.frames([bytes(size)])[0][:192] for size in range(1, 51)] * 40)
-    said = frames.announce(ideal_llrs(heads, 0, rng))
+    said = frames.announce(ideal_llrs(heads, -0.5, rng))
     right = [a and a.size == frames.frame_size(i % 50 + 1) for i, a in enumerate(said)]
-    assert right.count(True) >= 0.995 * len(heads)
+    assert right.count(True) >= 0.998 * len(heads)
     assert not any(a.foreign for a in said if a)
 
 

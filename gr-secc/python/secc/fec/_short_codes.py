@@ -8,12 +8,15 @@ from ._scale import limited
 _LOUDEST = 2.5  # times the median soft bit, so that a spike cannot outvote the rest
 
 
-def nearest(soft: SoftBits, generator: Bits, cosets: Bits) -> Bits:
-    """Return for each row the likeliest sum of one of `cosets` and any rows of `generator`."""
+def nearest(soft: SoftBits, prior: SoftBits, generator: Bits, cosets: Bits) -> Bits:
+    """Return for each row the likeliest sum of one of `cosets` and any rows of `generator`.
+
+    `prior` is added to every row, once that is scaled to a median size of 1.
+    """
     from ._ordered_statistics import nearest_words
 
-    orders = np.argsort(-np.abs(soft), axis=1)
-    return nearest_words(limited(soft, _LOUDEST), orders, generator, cosets)
+    soft = limited(soft, _LOUDEST) + prior
+    return nearest_words(soft, np.argsort(-np.abs(soft), axis=1), generator, cosets)
 
 
 def likeness(soft: SoftBits, words: Bits) -> Reals:

@@ -11,7 +11,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .._arrays import Bits, SoftBits, bits_to_number, hard_llrs, listed, number_to_bits
+from .._arrays import Bits, Reals, SoftBits, bits_to_number, hard_llrs, listed, number_to_bits
 from ..codes import CODE_NAMES, Code
 from ..fec import likeness, nearest
 
@@ -19,9 +19,16 @@ HEADER_SYMBOLS = 64
 
 _FIELD_BITS, _SIZE_BITS, _CHECK_BITS = 39, 16, 24
 _GENERATOR = 0o166623567  # of the (63, 39) BCH code; a parity bit takes its distance to 10
-# A header's likeness to its soft symbols is 0.82 at 0 dB, with a deviation of 0.035. These two let
-# about one row of noise in 10,000 pass.
-_LIKENESS_TO_EXPECTED, _LIKENESS_TO_ANY = 0.69, 0.8
+# A header's likeness to its soft symbols is 0.82 at 0 dB, with a deviation of 0.035.
+# These limits let about one row of noise in 10,000 pass.
+_LIKENESS_TO_ANY = 0.8
+_LIKENESS_TO_SHORT, _SHORT_SIZE = 0.625, 64
+_LIKENESS_PER_OCTAVE = 0.009  # halves the noise that passes for one size
+# Sizes are taken to be even on a logarithmic scale. The top bit is then 1 once in 16, which at 0 dB
+# weighs 0.7 of a usual symbol; lower bits lean less to 0.
+_SIZE_FIELD = slice(_FIELD_BITS - _SIZE_BITS, _FIELD_BITS)
+_SHORT_FIRST = np.zeros(HEADER_SYMBOLS, np.float32)
+_SHORT_FIRST[_SIZE_FIELD] = np.linspace(-0.7, 0.3, _SIZE_BITS).clip(None, 0)
 
 
 @dataclass(frozen=True)
@@ -72,10 +79,16 @@ class HeaderReader:
                 words[row, _FEW_ERRORS[syndromes[row]]] ^= 1
             readable[rows] = likeness(soft[rows], words[rows]) >= _LIKENESS_TO_ANY
         if len(self._expected) and len(left := np.flatnonzero(~readable)):
-            words[left] = nearest(soft[left], _SIZES, self._expected)
-            readable[left] = likeness(soft[left], words[left]) >= _LIKENESS_TO_EXPECTED
+            words[left] = nearest(soft[left], _SHORT_FIRST, _SIZES, self._expected)
+            readable[left] = likeness(soft[left], words[left]) >= _likeness_needed(words[left])
         fields = bits_to_number(words[:, :_FIELD_BITS]) * readable
         return [_parse(value) if value else None for value in listed(fields)]
+
+
+def _likeness_needed(words: Bits) -> Reals:
+    """Short sizes are few and common, so they are believed more readily for the same risk."""
+    sizes = bits_to_number(words[:, _SIZE_FIELD]).clip(_SHORT_SIZE, None)
+    return _LIKENESS_TO_SHORT + _LIKENESS_PER_OCTAVE * np.log2(sizes / _SHORT_SIZE)
 
 
 @lru_cache(maxsize=256)
