@@ -47,5 +47,5 @@ foreach(code polarity knuth knuth-tableless replacement subblock-enumerative sli
     add_test(NAME loopback_${code}
         COMMAND "${PYTHON_EXECUTABLE}" -B -m gnuradio.secc loopback "${PROJECT_SOURCE_DIR}/README.md" --code ${code})
     set_tests_properties(loopback_${code} PROPERTIES
-        TIMEOUT 120 ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python:$ENV{PYTHONPATH}")
+        TIMEOUT 300 ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python:$ENV{PYTHONPATH}")
 endforeach()

@@ -22,6 +22,7 @@ SOURCES = (
     "scripts",
 )
 WHERE = "import numpy, gnuradio.secc as s; print(numpy.__version__); print(s.__file__)"
+FONT_CACHE = "Matplotlib is building the font cache; this may take a moment."
 FINDS_BLOCKS = """
 from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
@@ -69,7 +70,7 @@ def test_pip_keeps_the_systems_numpy(way, source, wheel, here):
     programs = installed(
         wheel if way == "wheel" else f"git+file://{source}", here, "--system-site-packages"
     )
-    assert "identical" in run(programs / "secc", "loopback", "in").out
+    assert "identical" in run(programs / "secc", "loopback", "in", timeout=300).out
     version, place = run(programs / "python", "-c", WHERE).out.split()
     assert version == np.__version__
     assert Path(place).is_relative_to(here)
@@ -83,18 +84,21 @@ def test_pip_keeps_the_systems_numpy(way, source, wheel, here):
 def test_without_gnu_radio_the_file_commands_work_and_the_others_say_what_is_missing(wheel, here):
     programs = installed(wheel, here)
     assert int(run(programs / "python", "-c", WHERE).out.split(".")[0]) >= 2
+    notes = []
     for words in (
-        "tx in a.sigmf-meta --code replacement --window 128 --ecc",
+        "tx in a.sigmf-meta --code replacement --window 128 --ecc --repair 30%",
         "rx a.sigmf-meta out",
         "check a.sigmf-meta",
         "design --store 9 --drain 0.6",
         "plot",
         "simulate --ebn0 10 --packets 9",
+        "firmware tag",
     ):
-        assert run(programs / "secc", *words.split()).err in (
-            "",
-            "Matplotlib is building the font cache; this may take a moment.\n",
-        )
+        notes += run(programs / "secc", *words.split(), timeout=300).err.splitlines()
+    assert set(notes) - {FONT_CACHE} == {
+        "secc: compiling for this machine; later runs start at once"
+    }
+    assert (here / "tag/secc_rx.c").is_file()
     assert (here / "out").read_bytes() == (here / "in").read_bytes()
     for words in ("loopback in", "grc", "tx in --device driver=hackrf --frequency 1e9"):
         assert "needs GNU Radio" in run(programs / "secc", *words.split(), status=2).err
@@ -128,10 +132,13 @@ def test_cmake_installs_tests_and_uninstalls(source, here):
     user |= {"HOME": str(here), "PYTHON": SYSTEM_PYTHON}
     run("cmake", "-S", source, "-B", build, f"-DCMAKE_INSTALL_PREFIX={prefix}", env=user)
     run("cmake", "--build", build)
-    assert "100% tests passed" in run("ctest", "-R", "knuth$", cwd=build, env=user).out
+    assert "100% tests passed" in run("ctest", "-R", "knuth$", cwd=build, env=user, timeout=300).out
     run("cmake", "--install", build)
     assert str(prefix) in run(SYSTEM_PYTHON, "-c", WHERE, env=user).out
-    assert "identical" in run(prefix / "bin/secc", "loopback", source / "LICENSE", env=user).out
+    assert (
+        "identical"
+        in run(prefix / "bin/secc", "loopback", source / "LICENSE", env=user, timeout=300).out
+    )
     blocks = {"GRC_BLOCKS_PATH": str(prefix / "share/gnuradio/grc/blocks")}
     assert "True" in run(SYSTEM_PYTHON, "-c", FINDS_BLOCKS, env=user | blocks).out
     run("cmake", "--build", build, "--target", "uninstall")

@@ -1,8 +1,21 @@
-"""`python -m gnuradio.secc` is the secc command."""
+"""The secc command as a program of its own, which `python -m gnuradio.secc` runs too."""
 
+import signal
 import sys
 
 from .cli import main
 
+
+def _program() -> int:
+    """`main` puts back the handlers that it finds, and a late Ctrl-C must not spoil the exit."""
+    heard = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) != signal.SIG_IGN]
+    for number in heard:
+        signal.signal(number, lambda number, frame: None)
+    status = main()
+    for number in heard:
+        signal.signal(number, signal.SIG_IGN)  # Python drops its own handlers as it exits
+    return status
+
+
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(_program())
