@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bits, Reals, Samples
+from .._arrays import Bits, Signal
 from ._frames import SoftFrame
 
 _LAST_BITS = 512  # of a frame, from which the levels in the pause behind it are taken
@@ -28,21 +28,21 @@ class Anchor(NamedTuple):
     def of(cls, frame: SoftFrame) -> "Anchor":
         bits, reception, places = frame.llrs > 0, frame.reception, frame.reading.places
         ones, last = bits[-_LAST_BITS:], places[-_LAST_BITS:]
-        symbols, dc = reception.unmixed_symbols(last), 0j
+        symbols, dc = reception.unmixed(reception.symbols(last), last), 0j
         if reception.near_dc and frame.reading.method.needs_off_level and not ones.all():
             dc = complex(symbols[~ones].mean())
         envelope = np.abs(symbols - dc)
         on, off = (float(envelope[mask].mean()) if mask.any() else 0.0 for mask in (ones, ~ones))
         period = float(last[-1] - last[0]) / (len(last) - 1) * reception.step
-        end = reception.origin + float(last[-1]) * reception.step + period / 2
+        end = reception.time(float(last[-1])) + period / 2
         return cls(
             frame.position, len(bits), np.packbits(bits).tobytes(), end, period,
-            reception.carrier_at(end), reception.dc + dc, on, off,
+            reception.carrier_at(end), reception.detection.dc + dc, on, off,
         )  # fmt: skip
 
 
 def slice_bits(
-    chunks: Iterable[Samples | Reals],
+    chunks: Iterable[Signal],
     anchors: Sequence[Anchor],
     samples_per_bit: float,
     between: bool,

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from .._arrays import Reals, Samples
+from .._arrays import Reals, Samples, Signal
 from .._backlog import Backlog
 from ._simd import F32, kernel, squared, subkernel
 
 _CHUNK = 256  # samples that are screened at once
 _MEMORY = 8  # bits; the time constant of the mean and the power
-_IMPULSE_POWER = 12  # times the mean power; Gaussian noise exceeds it once in e^12 samples
-_IMPULSE_WIDTH = 0.3  # bits at half amplitude; a pulse of ours, however distorted, is wider
+# Mean deviations of the power above its mean. Gaussian noise exceeds that once in e^12 samples.
+_IMPULSE_POWER = 15
+_IMPULSE_WIDTH = 0.5  # bits at half amplitude; a pulse of ours, however distorted, is wider
 _REACH = 0.75  # bits to each side in which that width is measured
 _PROBES = 16  # samples on each side that measure it
 _PREDICTOR_SPAN = 8  # samples
@@ -17,63 +18,83 @@ _LARGEST_POWER = 1e18  # beyond which later sums of squares could overflow
 
 
 class Blanker:
-    """Keeps a stream in `backlog`. Its samples before `end` are clean."""
+    """Holds the recent part of a stream, cleaned: `samples`, from position `start` to `end`."""
 
     def __init__(self, samples_per_bit: float, lead: int) -> None:
-        self._samples_per_bit = samples_per_bit
+        self.samples_per_bit = samples_per_bit
         self.reach = max(2, int(_REACH * samples_per_bit))
-        self.backlog = Backlog(np.complex64, lead=lead + self.reach + _PREDICTOR_SPAN)
-        self.end = -self.reach
-        self._moments = np.zeros(3)
+        self._history = self.reach + _PREDICTOR_SPAN
+        self._backlog = Backlog(np.complex64, lead=lead + self.reach + self._history)
+        self.start, self.end = self._backlog.start, -self.reach
+        self.samples = self._backlog.view(self.start, self.end)
+        self._moments = np.zeros(4)
 
-    def append(self, samples: Samples | Reals) -> None:
-        self.backlog.append(samples)
-        first, self.end = self.end, self.backlog.end - self.reach
-        held = self.backlog.view(self.backlog.start, self.backlog.end)
-        _blank(held, first - self.backlog.start, self.reach, self._samples_per_bit, self._moments)
+    def append(self, samples: Signal) -> None:
+        backlog = self._backlog
+        backlog.append(samples)
+        held, first = backlog.view(backlog.start, backlog.end), self.end - backlog.start
+        _blank(held, first, self.reach, self.samples_per_bit, self._moments)
+        self.start, self.end, self.samples = (
+            backlog.start,
+            backlog.end - self.reach,
+            held[: -self.reach],
+        )
 
-    def clean(self) -> tuple[Samples, int]:
-        """Return the clean samples that are held, and the position of the first."""
-        return self.backlog.view(self.backlog.start, self.end), self.backlog.start
+    def drop_before(self, position: int) -> None:
+        self._backlog.drop_before(min(position, self.end - self._history))
 
 
 @kernel
 def _blank(
     samples: Samples, first: int, reach: int, samples_per_bit: float, moments: Reals
 ) -> None:
-    """Clean from `first` to `reach` before the end. `moments` holds the mean and the variance."""
+    """Clean from `first` to `reach` before the end.
+
+    `moments` holds the mean's two parts, the power about it, and that power's mean deviation.
+    """
+    width = _IMPULSE_WIDTH * samples_per_bit
     for start in range(first, len(samples) - reach, _CHUNK):
         stop = min(start + _CHUNK, len(samples) - reach)
-        mean = np.complex64(complex(moments[0], moments[1]))
-        limit = F32(min(_IMPULSE_POWER * moments[2], _LARGEST_POWER))
-        real, imaginary, power, outliers = _screen(samples[start:stop], mean, limit)
-        if outliers:
-            _repair(samples, start, stop, reach, mean, limit, _IMPULSE_WIDTH * samples_per_bit)
-            real, imaginary, power, _ = _screen(samples[start:stop], mean, limit)
+        mean, usual = np.complex64(complex(moments[0], moments[1])), F32(moments[2])
+        limit = F32(min(usual + _IMPULSE_POWER * moments[3], _LARGEST_POWER))
+        sums = _screen(samples[start:stop], mean, usual, limit)
+        if sums[4]:
+            _repair(samples, start, stop, reach, mean, usual, limit, width)
+            sums = _screen(samples[start:stop], mean, usual, limit)
         count = stop - start
-        gain = count / (count + max(_MEMORY * samples_per_bit, _CHUNK / 2))
-        moments[0] += gain * real / count
-        moments[1] += gain * imaginary / count
-        moments[2] += gain * (power / count - moments[2])
+        weight = 1 / (count + max(_MEMORY * samples_per_bit, _CHUNK / 2))
+        for kind in range(3):
+            moments[kind] += weight * sums[kind]
+        moments[3] += weight * (sums[3] - count * moments[3])
 
 
 @subkernel
-def _screen(chunk: Samples, mean: complex, limit: float) -> tuple[float, float, float, int]:
-    """Return the sums of the deviations and of their powers, and how many exceed the limit."""
-    real = imaginary = total = outliers = F32(0)
+def _screen(
+    chunk: Samples, mean: complex, usual: float, limit: float
+) -> tuple[float, float, float, float, float]:
+    """Return the sums that the moments are updated with, and how many samples exceed the limit."""
+    real = imaginary = excess = spread = outliers = F32(0)
     for n in range(len(chunk)):
         deviation = chunk[n] - mean
         power = squared(deviation)
         real += deviation.real
         imaginary += deviation.imag
-        total += power
+        excess += power - usual
+        spread += abs(power - usual)
         outliers += F32(0) if power <= limit else F32(1)
-    return real, imaginary, total, int(outliers)
+    return real, imaginary, excess, spread, outliers
 
 
 @subkernel
 def _repair(
-    samples: Samples, start: int, stop: int, reach: int, mean: complex, limit: float, width: float
+    samples: Samples,
+    start: int,
+    stop: int,
+    reach: int,
+    mean: complex,
+    usual: float,
+    limit: float,
+    width: float,
 ) -> None:
     stride = 1 + reach // _PROBES
     for n in range(start, stop):
@@ -83,10 +104,10 @@ def _repair(
         if not squared(samples[n]) < _LARGEST_POWER:
             samples[n] = 0
             continue
-        wide = 1
+        wide, half = 1, usual + (power - usual) / 4
         for distance in range(stride, reach + 1, stride):
-            wide += stride * (squared(samples[n - distance] - mean) > power / 4)
-            wide += stride * (squared(samples[n + distance] - mean) > power / 4)
+            wide += stride * (squared(samples[n - distance] - mean) > half)
+            wide += stride * (squared(samples[n + distance] - mean) > half)
             if wide > width:
                 break
         if wide <= width:

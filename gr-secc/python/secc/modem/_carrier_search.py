@@ -5,50 +5,55 @@ carrier's line stands in the middle, and it still shows when the lobe is lost in
 """
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from .._arrays import Reals, RealSamples, Samples, Spectra
-from ._simd import F32, kernel, squared, subkernel
+from ._simd import kernel, subkernel
+from ._spectrum import BANDS, Spectrum, line_frequency, measure, track_dc
 
-MOST_CARRIERS = 8  # in a block; it bounds the work on a crowded band
-# What is known of a carrier: cycles a sample, its lobe's power over the noise's (0 if it shows
-# none), and 1 if the frequency is that of a line. A block's unused rows hold NaN.
-FREQUENCY, LOBE, IS_LINE = range(3)
+CARRIER = np.dtype(
+    [
+        ("block", np.int64),
+        ("frequency", np.float64),  # cycles a sample
+        ("on_line", np.bool_),  # whether that is the frequency of a line, and so exact
+        ("lobe", np.float64),  # its power over the noise's, or 0 if none shows
+        ("dc", np.complex128),  # the stream's offset
+    ],
+    align=True,
+)
+Carriers = NDArray[np.void]
 
-_BANDS = 8  # in a bit rate
-_LOBE_REACH = 6  # bands to each side; the triangle over them is about as wide as a lobe
-_FLANK = 2 * _BANDS  # where a lobe's spectrum has its second null
-_LOBE_DEVIATION = 0.21  # of noise alone in that triangle, measured for blocks of 64 bits
+_MOST_CARRIERS = 8  # in a block; it bounds the work on a crowded band
+_FLANK = 2 * BANDS  # where a lobe's spectrum has its second null
+_LOBE_DEVIATION = 0.21  # of the density of noise alone, measured for blocks of 64 bits
 _LOBE_OVER_FLANK = 1.5  # less is a plateau of coloured noise
 _LINE_REACH = 0.35  # bit rates from a lobe's middle; a preamble has lines of its own at 0.5
 _LINE_OVER_LOBE = 6  # the carrier's line has 11 times the lobe's density at 20% ones, 43 at 50%
-_MIRROR = 3  # the most by which the two sidebands' peaks differ
-_PREAMBLE_LINES = 50  # times the mean density of the sidelobes there: 64 bits' worth in 1.5 bins
+_LINE_WIDTH = 1.5  # bins; a Hann window's noise bandwidth
 _LINE_MARGIN = 4.5  # noise then shows a line in e^-4.5 of the blocks
+_PLAIN_LINE = 4  # times that; such a line in the very middle needs no second opinion
+_SYMMETRIC_LOBE = 2.0  # over the noise, above which the two sidebands can be compared
+_SIDEBAND = 64  # bins; a bit rate's worth is compared, in multiples of this
+_PREAMBLE_LINES = 50  # times the mean density of the sidelobes there: 64 bits' worth in 1.5 bins
 _OWN_BAND = 1.2  # bit rates to each side of a carrier, in which no other is sought
-_DC_JUMP = 16  # variances; a block's mean further off than this starts the average afresh
-_DC_MEMORY = 16  # blocks
 
 
 class CarrierSearch:
-    """Finds up to `MOST_CARRIERS` in each block of `bits` bits, and tracks the DC offset."""
+    """Finds the carriers in blocks of about `bits` bits, and tracks the DC offset."""
 
     def __init__(self, bits: float, samples_per_bit: float) -> None:
         self.size = fft.next_fast_len(int(0.97 * bits * samples_per_bit), real=True)
-        self.bins_per_bit_rate = self.size / samples_per_bit
-        self._window = (1 - np.cos(2 * np.pi * np.arange(self.size) / self.size)) / self.size
-        self._window = self._window.astype(np.float32).repeat(2)
+        self._bands = int(samples_per_bit * BANDS)
+        hann = (1 - np.cos(2 * np.pi * np.arange(self.size) / self.size)) / self.size
+        self._window = hann.astype(np.float32).repeat(2)
         self._dc = np.array([0, 0, np.nan])  # its two parts, and their variance
 
-    def examine(
-        self, samples: Samples, first: int, hop: int, blocks: int, real: bool
-    ) -> tuple[Reals, Samples]:
-        """Return the carriers as [block, carrier, field], and each block's DC offset."""
-        windowed = _windowed(samples[first:], hop, blocks, self._window)
-        spectra = fft.fft(windowed, overwrite_x=True)
-        carriers = np.full((blocks, MOST_CARRIERS, 3), np.nan)
-        offsets = _examine(spectra, self.bins_per_bit_rate, real, self._dc, carriers)
-        return carriers, offsets
+    def examine(self, samples: Samples, hop: int, blocks: int, real: bool) -> Carriers:
+        """Return the carriers of so many blocks, one every `hop` samples, in that order."""
+        spectra = fft.fft(_windowed(samples, hop, blocks, self._window), overwrite_x=True)
+        carriers = np.empty(blocks * _MOST_CARRIERS, CARRIER)
+        return carriers[: _examine(spectra, self._bands, real, self._dc, carriers)]
 
 
 @kernel
@@ -62,121 +67,150 @@ def _windowed(samples: Samples, hop: int, blocks: int, window: RealSamples) -> S
 
 
 @kernel
-def _examine(spectra: Spectra, per_bit_rate: float, real: bool, dc: Reals, found: Reals) -> Samples:
-    size = spectra.shape[1]
-    count = int(size / per_bit_rate * _BANDS)
-    powers, offsets = np.empty(size, np.float32), np.empty(len(spectra), np.complex64)
+def _examine(spectra: Spectra, bands: int, real: bool, dc_state: Reals, carriers: Carriers) -> int:
+    """Enter the carriers, and return how many there are."""
+    count = 0
     for block in range(len(spectra)):
-        spectrum, carriers = spectra[block], found[block]
-        mean = spectrum[0]
-        dc_line = _take_out_dc(spectrum)
-        for n in range(size):
-            powers[n] = squared(spectrum[n])
-        offsets[block] = _track_dc(mean, powers, dc)
-        bands = _band_powers(powers, count)
-        density = _without_lines(bands)
-        noise = _noise_floor(density)
-        taken = _find_lobes(density, noise, real, carriers)
-        for row in range(taken):
-            _move_to_line(spectrum, powers, dc_line, per_bit_rate, noise, real, carriers[row])
-        _find_lines(spectrum, powers, dc_line, bands, density, noise, real, carriers, taken)
-    return offsets
+        mean, found = spectra[block, 0], carriers[count : count + _MOST_CARRIERS]
+        spectrum = measure(spectra[block], bands)
+        dc = track_dc(mean, spectrum.powers, dc_state)
+        lobes = _find_lobes(spectrum, real, found)
+        for row in range(lobes):
+            _tune_finely(spectrum, real, found[row])
+        for row in range(_find_lines(spectrum, real, found, lobes)):
+            found[row].block, found[row].dc = block, dc
+            count += 1
+    return count
 
 
 @subkernel
-def _track_dc(mean: complex, powers: RealSamples, state: Reals) -> complex:
-    """Average the blocks' means with a scalar Kalman filter. The bins beside DC give its error."""
-    variance = 1e-30
-    for n in range(2, 8):
-        variance += (powers[n] + powers[len(powers) - n]) / 12
-    error = mean - complex(state[0], state[1])
-    doubt = variance / 8 if np.isnan(state[2]) else state[2] * (1 + 1 / _DC_MEMORY)
-    gain = 1.0 if squared(error) > _DC_JUMP * (variance + doubt) else doubt / (doubt + variance)
-    state[0] += gain * error.real
-    state[1] += gain * error.imag
-    state[2] = gain * variance
-    return complex(state[0], state[1])
+def _enter(carrier: np.record, frequency: float, on_line: bool, lobe: float) -> None:
+    carrier.frequency = frequency - np.floor(frequency + 0.5)
+    carrier.on_line, carrier.lobe = on_line, lobe
 
 
 @subkernel
-def _band_powers(powers: RealSamples, count: int) -> RealSamples:
-    bands, start = np.empty(count, np.float32), 0
-    for band in range(count):
-        stop, total = int((band + 1) * (len(powers) / count) + 1e-6), F32(0)
-        for n in range(start, stop):
-            total += powers[np.uint64(n)]
-        bands[band], start = total / F32(stop - start), stop
-    return bands
-
-
-@subkernel
-def _without_lines(bands: RealSamples) -> RealSamples:
-    """Take the median of five bands, which removes lines, and smooth with a triangle."""
-    count, pad = len(bands), _LOBE_REACH + 2
-    ring = np.empty(count + 2 * pad, np.float32)
-    for n in range(len(ring)):
-        place = n - pad
-        ring[n] = bands[place - count if place >= count else place]
-    medians, density = np.empty(len(ring) - 4, np.float32), np.zeros(count, np.float32)
-    for n in range(len(medians)):
-        low = max(min(ring[n], ring[n + 1]), min(ring[n + 2], ring[n + 3]))
-        high = min(max(ring[n], ring[n + 1]), max(ring[n + 2], ring[n + 3]))
-        medians[n] = max(min(low, high), min(max(low, high), ring[n + 4]))
-    for tap in range(2 * _LOBE_REACH + 1):
-        weight = F32((_LOBE_REACH + 1 - abs(tap - _LOBE_REACH)) / (_LOBE_REACH + 1) ** 2)
-        shifted = medians[tap:]
-        for n in range(count):
-            density[n] += weight * shifted[n]
-    return density
-
-
-@subkernel
-def _noise_floor(density: RealSamples) -> float:
-    """Return the mean of the bands that hold no signal, by trimming those above the mean."""
-    limit = floor = F32(np.inf)
-    for trim in (1.0, 1.2, 1.5, 1.5, 1.5):
-        total = count = F32(0)
-        for n in range(len(density)):
-            total += density[n] if density[n] <= limit else F32(0)
-            count += F32(1) if density[n] <= limit else F32(0)
-        floor = total / count
-        limit = F32(trim * 1.001) * floor
-    return floor + 1e-30
-
-
-@subkernel
-def _find_lobes(density: RealSamples, noise: float, real: bool, carriers: Reals) -> int:
+def _find_lobes(spectrum: Spectrum, real: bool, found: Carriers) -> int:
     """Enter the lobes, strongest first, and return how many there are."""
-    count, taken = len(density), 0
-    samples_per_bit = count / _BANDS
+    density, noise, taken = spectrum.density, spectrum.noise, 0
+    count, samples_per_bit = len(density), len(density) / BANDS
     threshold = noise * (1 + _LOBE_DEVIATION * (2.5 + np.sqrt(2 * np.log(samples_per_bit))))
-    ceiling = np.inf
-    while taken < len(carriers):
-        best, peak = -1, threshold
-        for n in range(count // 2 + 1 if real else count):
-            if peak < density[n] < ceiling and density[n] >= max(
-                density[n - 1], density[n + 1 - count]
-            ):
-                best, peak = n, density[n]
-        if best < 0:
+    peaks = np.zeros(count, np.float32)
+    for n in range(count):
+        if real and count // 2 < n < count - BANDS // 2:
+            continue
+        if density[n] > threshold and density[n] >= max(density[n - 1], density[n + 1 - count]):
+            peaks[n] = density[n] * (density[n] > _LOBE_OVER_FLANK * _flank(density, n))
+    for _ in range(count):
+        best = _strongest(peaks, np.intp(0), count)
+        if peaks[best] == 0 or taken == len(found) - 1:
             break
-        ceiling = peak
-        flank = min(density[best - _FLANK], density[best + _FLANK - count])
-        frequency = (_centroid(density, best) + 0.5) / count
-        sidelobes = noise * _sidelobes(carriers[:taken], frequency, samples_per_bit)
-        if peak > max(_LOBE_OVER_FLANK * flank, 2 * sidelobes):
-            _enter(carriers[taken], frequency, peak / noise - 1, 0.0)
+        peaks[best], frequency = 0, (_centroid(density, best) + 0.5) / count
+        if density[best] > 2 * noise * _sidelobes(found[:taken], frequency, samples_per_bit):
+            _enter(found[taken], frequency, np.bool_(False), density[best] / noise - 1)
             taken += 1
     return taken
 
 
 @subkernel
-def _sidelobes(lobes: Reals, frequency: float, samples_per_bit: float) -> float:
+def _tune_finely(spectrum: Spectrum, real: bool, carrier: np.record) -> None:
+    """Move from a lobe's middle to its line. DC is the last choice, as it may be the radio's."""
+    powers = spectrum.powers
+    per_bit_rate = BANDS * len(powers) / len(spectrum.bands)
+    middle, reach = round(carrier.frequency * len(powers)), int(_LINE_REACH * per_bit_rate)
+    if real and abs(middle) <= 2 * reach:
+        carrier.frequency, carrier.on_line = 0.0, True
+        return
+    least = _LINE_OVER_LOBE * spectrum.noise * (1 + carrier.lobe)
+    peak = _strongest(powers, middle - reach, middle + reach + 1)
+    at_dc = abs(middle) <= reach and spectrum.dc_power > least
+    plain = powers[peak] > _PLAIN_LINE * least and 3 * abs(peak - middle) < reach and not at_dc
+    if carrier.lobe > _SYMMETRIC_LOBE and not plain:
+        # A pattern in the data has lines too, and the carrier may have none.
+        centre = _centre_of_symmetry(
+            powers, middle, reach, _SIDEBAND * round(per_bit_rate / _SIDEBAND)
+        )
+        carrier.frequency, at_dc = centre / len(powers), at_dc and abs(centre) <= 1
+        peak = _strongest(powers, round(centre) - 1, round(centre) + 2)
+    if at_dc and (abs(peak) <= 1 or powers[peak] <= least):
+        carrier.frequency, carrier.on_line = spectrum.dc_frequency, True
+    elif powers[peak] > least:
+        carrier.frequency, carrier.on_line = line_frequency(spectrum.bins, peak), True
+
+
+@subkernel
+def _centre_of_symmetry(powers: RealSamples, middle: int, reach: int, width: int) -> float:
+    """Return, to half a bin, where within `reach` the `width` bins on each side match best."""
+    half = reach + width + 4
+    rising, falling = np.empty(2 * half + 1, np.float32), np.empty(2 * half + 1, np.float32)
+    for n in range(len(rising)):
+        rising[n] = falling[-1 - n] = np.sqrt(powers[middle - half + n])
+    best, top = 0, np.float32(-1)
+    for twice in range(-2 * reach, 2 * reach + 1):
+        above, below = rising[half + twice // 2 + 3 :], falling[half - (twice + 1) // 2 + 3 :]
+        match = energy = np.float32(1e-30)
+        for n in range(width):
+            match += above[n] * below[n]
+            energy += above[n] * above[n] + below[n] * below[n]
+        if match / energy > top:
+            best, top = twice, match / energy
+    return middle + best / 2
+
+
+@subkernel
+def _find_lines(spectrum: Spectrum, real: bool, found: Carriers, lobes: int) -> int:
+    """Add the lines that show no lobe, by a cell-averaging CFAR test; return the new total."""
+    powers, density, noise, taken = spectrum.powers, spectrum.density, spectrum.noise, lobes
+    size, count = len(powers), len(density)
+    width, factor = size / count, np.log(size) + _LINE_MARGIN
+    peaks, places, bands = np.zeros(count, np.float32), np.zeros(count, np.int64), spectrum.bands
+    for band in range(count // 2 if real else count):
+        most = bands[band] * (width + 1) / _LINE_WIDTH
+        if most > max(factor * noise, _LINE_OVER_LOBE * density[band]):
+            least = max(factor * max(noise, _flank(density, band)), _LINE_OVER_LOBE * density[band])
+            n = _strongest(powers, int(band * width + 1e-6), int((band + 1) * width + 1e-6))
+            if 1 < n < size - 1 and powers[n] > max(least, powers[n - 1], powers[n + 1]):
+                peaks[band], places[band] = powers[n], n
+    own_band, on_line = _OWN_BAND * BANDS / count, np.bool_(True)
+    for _ in range(count):
+        band = _strongest(peaks, np.intp(0), count)
+        if peaks[band] == 0 or taken == len(found) - 1:
+            break
+        power, peaks[band] = peaks[band], 0
+        if _is_clear(found[:taken], places[band] / size, own_band):
+            frequency = line_frequency(spectrum.bins, places[band])
+            if power > _PREAMBLE_LINES * noise * _sidelobes(
+                found[:lobes], frequency, count / BANDS
+            ):
+                _enter(found[taken], frequency, on_line, _lobe_at(spectrum, band))
+                taken += 1
+    at_dc = real or spectrum.dc_power > max(factor * noise, _LINE_OVER_LOBE * density[0])
+    if at_dc and _is_clear(found[:lobes], 0.0, own_band / 2):
+        lobe = _lobe_at(spectrum, np.intp(0))
+        _enter(found[taken], 0.0 if real else spectrum.dc_frequency, on_line, lobe)
+        taken += 1
+    return taken
+
+
+@subkernel
+def _lobe_at(spectrum: Spectrum, band: int) -> float:
+    """Return the lobe under a line, which a neighbour's sidelobes may have disowned."""
+    lobe = spectrum.density[band] / max(spectrum.noise, _flank(spectrum.density, band)) - 1
+    return lobe if lobe > _SYMMETRIC_LOBE else 0.0
+
+
+@subkernel
+def _flank(density: RealSamples, band: int) -> float:
+    return min(density[band - _FLANK], density[band + _FLANK - len(density)])
+
+
+@subkernel
+def _sidelobes(lobes: Carriers, frequency: float, samples_per_bit: float) -> float:
     """Return what these lobes put at a frequency, over the noise, with rectangular pulses."""
     total = 0.0
     for row in range(len(lobes)):
-        apart = abs(np.sin(np.pi * (frequency - lobes[row, FREQUENCY]))) * samples_per_bit
-        total += (1 + lobes[row, LOBE]) / (1.0 if apart < np.pi * _OWN_BAND else 2 * apart**2)
+        apart = abs(np.sin(np.pi * (frequency - lobes[row].frequency))) * samples_per_bit
+        total += (1 + lobes[row].lobe) / (1.0 if apart < np.pi * _OWN_BAND else 2 * apart**2)
     return total
 
 
@@ -184,124 +218,30 @@ def _sidelobes(lobes: Reals, frequency: float, samples_per_bit: float) -> float:
 def _centroid(density: RealSamples, peak: int) -> float:
     """Return the middle of what stands above half the peak."""
     moment = total = 0.0
-    for step in range(-_BANDS, _BANDS + 1):
-        excess = max(density[(peak + step) % len(density)] - density[peak] / 2, 0)
+    for step in range(-BANDS, BANDS + 1):
+        excess = max(
+            density[peak + step - len(density) * (peak + step >= len(density))] - density[peak] / 2,
+            0,
+        )
         moment += step * excess
         total += excess
     return peak + moment / total
 
 
 @subkernel
-def _enter(carrier: Reals, frequency: float, lobe: float, is_line: float) -> None:
-    carrier[FREQUENCY] = frequency - np.floor(frequency + 0.5)
-    carrier[LOBE], carrier[IS_LINE] = lobe, is_line
-
-
-@subkernel
 def _strongest(powers: RealSamples, start: int, stop: int) -> int:
     """Return the strongest bin in a range that may wrap around."""
-    best = start
+    best, top = start, powers[start]
     for n in range(start, stop):
-        if powers[n] > powers[best]:
-            best = n
+        if powers[n] > top:
+            best, top = n, powers[n]
     return best
 
 
 @subkernel
-def _line_frequency(spectrum: Samples, peak: int) -> float:
-    """Interpolate between the bins of a Hann window (Grandke's formula), in cycles a sample."""
-    low, top, high = abs(spectrum[peak - 1]), abs(spectrum[peak]), abs(spectrum[peak + 1])
-    return (peak + 2 * (high - low) / (low + 2 * top + high + 1e-30)) / len(spectrum)
-
-
-@subkernel
-def _move_to_line(
-    spectrum: Samples,
-    powers: RealSamples,
-    dc_line: tuple[float, float],
-    per_bit_rate: float,
-    noise: float,
-    real: bool,
-    carrier: Reals,
-) -> None:
-    """Tune a lobe to the line in its middle. DC is the last choice, as it may be the radio's."""
-    middle, reach = round(carrier[FREQUENCY] * len(powers)), int(_LINE_REACH * per_bit_rate)
-    least = _LINE_OVER_LOBE * noise * (1 + carrier[LOBE])
-    peak = _strongest(powers, middle - reach, middle + reach + 1)
-    at_dc = abs(middle) <= reach and dc_line[1] > least
-    # A peak with a mirror image is a sideband of a carrier at DC.
-    mirrored = _MIRROR * powers[_strongest(powers, -peak - 2, -peak + 3)] > powers[peak]
-    if real and abs(middle) <= 2 * reach:
-        _enter(carrier, 0.0, carrier[LOBE], 1.0)
-    elif at_dc and (mirrored or abs(peak) <= 1 or powers[peak] <= least):
-        _enter(carrier, dc_line[0], carrier[LOBE], 1.0)
-    elif powers[peak] > least:
-        _enter(carrier, _line_frequency(spectrum, peak), carrier[LOBE], 1.0)
-
-
-@subkernel
-def _take_out_dc(spectrum: Samples) -> tuple[float, float]:
-    """Remove DC from the three bins that a Hann window spreads it over.
-
-    Returns the frequency and power of the line that was there: DC, or a carrier very near it.
-    """
-    peak = 1 if squared(spectrum[1]) > squared(spectrum[-1]) else -1
-    peak = peak if squared(spectrum[peak]) > squared(spectrum[0]) else 0
-    line = _line_frequency(spectrum, peak), float(squared(spectrum[peak]))
-    spectrum[1] += spectrum[0] * F32(0.5)
-    spectrum[-1] += spectrum[0] * F32(0.5)
-    spectrum[0] = 0
-    return line
-
-
-@subkernel
-def _find_lines(
-    spectrum: Samples,
-    powers: RealSamples,
-    dc_line: tuple[float, float],
-    bands: RealSamples,
-    density: RealSamples,
-    noise: float,
-    real: bool,
-    carriers: Reals,
-    taken: int,
-) -> None:
-    """Enter the lines that show no lobe, strongest first, by a cell-averaging CFAR test."""
-    size, count = len(powers), len(bands)
-    width, factor = size / count, np.log(size) + _LINE_MARGIN
-    own_band = _OWN_BAND * _BANDS / count
-    lobes = taken
-    peaks = np.zeros(count, np.float32)
-    for band in range(count // 2 if real else count):
-        if bands[band] * (width + 1) > 1.5 * factor * noise:  # a line fills 1.5 bins or more
-            flank = min(density[band - _FLANK], density[band + _FLANK - count])
-            peak = _strongest(powers, int(band * width + 1e-6), int((band + 1) * width + 1e-6))
-            least = max(factor * max(noise, flank), _LINE_OVER_LOBE * density[band])
-            if 1 < peak < size - 1 and powers[peak] > max(
-                least, powers[peak - 1], powers[peak + 1]
-            ):
-                peaks[band] = powers[peak]
-    while taken < len(carriers) - 1:
-        band = _strongest(peaks, 0, count)
-        if not peaks[band]:
-            break
-        peaks[band] = 0
-        peak = _strongest(powers, int(band * width + 1e-6), int((band + 1) * width + 1e-6))
-        frequency = _line_frequency(spectrum, peak)
-        sidelobes = noise * _sidelobes(carriers[:lobes], frequency, count / _BANDS)
-        clear = _is_clear(carriers[:taken], frequency, own_band)
-        if clear and powers[peak] > _PREAMBLE_LINES * sidelobes:
-            _enter(carriers[taken], frequency, 0.0, 1.0)
-            taken += 1
-    shows = real or dc_line[1] > max(factor * noise, _LINE_OVER_LOBE * density[0])
-    if shows and taken < len(carriers) and _is_clear(carriers[:lobes], 0.0, own_band / 2):
-        _enter(carriers[taken], 0.0 if real else dc_line[0], 0.0, 1.0)
-
-
-@subkernel
-def _is_clear(carriers: Reals, frequency: float, distance: float) -> bool:
+def _is_clear(carriers: Carriers, frequency: float, distance: float) -> bool:
     for row in range(len(carriers)):
-        apart = frequency - carriers[row, FREQUENCY]
+        apart = frequency - carriers[row].frequency
         if abs(apart - np.floor(apart + 0.5)) < distance:
             return False
     return True

@@ -1,7 +1,5 @@
 """Samples to the soft bits of whole frames."""
 
-from collections import deque
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,8 +8,8 @@ from ..link import Counts, Framing
 from ._frames import Arrival, SoftFrame
 from ._rates import FEWEST_TO_RECEIVE, samples_per_bit
 
-_SAMPLES_PER_PASS = 1 << 20  # fewer cost more calls, and more fall out of the cache
-_HEADS_KEPT = 256
+_SAMPLES_PER_PASS = 1 << 19  # fewer cost more calls, and more fall out of the cache
+_FIRST_PASS = 1 << 16
 _LARGEST_SAMPLE = 1e9
 
 
@@ -19,7 +17,7 @@ class Demodulator:
     """Finds the frames in a stream of complex or real samples, and reads and decodes each.
 
     Frames are followed independently, so a broken one costs no other. Every outcome is counted in
-    `counts`, and `heads` holds the latest heads, those that `framing` turned away too.
+    `counts`.
     """
 
     def __init__(
@@ -28,9 +26,8 @@ class Demodulator:
         period = samples_per_bit(sample_rate, bit_rate, FEWEST_TO_RECEIVE)
         from ._pipeline import Pipeline
 
-        self.heads: deque[Arrival] = deque(maxlen=_HEADS_KEPT)
-        self.counts = counts
-        self._pipeline = Pipeline(framing, self.heads, sample_rate, period)
+        self.counts, self._fed = counts, 0
+        self._pipeline = Pipeline(framing, sample_rate, period)
         # Once glibc has freed a block this large, it reuses memory for our arrays instead of
         # mapping and zeroing it afresh in every pass.
         np.empty(30 << 20, np.uint8)
@@ -38,9 +35,14 @@ class Demodulator:
     def feed(self, samples: ArrayLike) -> list[SoftFrame]:
         """Return the frames that these samples complete."""
         samples = np.asarray(samples).ravel()
-        passes = max(round(len(samples) / _SAMPLES_PER_PASS), len(samples) > 0)
-        pieces = np.array_split(samples, passes) if passes > 1 else [samples] * passes
-        return self._count([a for piece in pieces for a in self._pipeline.advance(piece)])
+        frames, start = [], 0
+        while start < len(samples):
+            # The first passes are short, so that the frames' usual size is known early.
+            size = min(max(self._fed, _FIRST_PASS), _SAMPLES_PER_PASS)
+            stop = start + size if len(samples) - start > 1.5 * size else len(samples)
+            frames += self._count(self._pipeline.advance(samples[start:stop]))
+            self._fed, start = self._fed + stop - start, stop
+        return frames
 
     def finish(self) -> list[SoftFrame]:
         """Mark the end of the input, and return the frames that ended with it."""

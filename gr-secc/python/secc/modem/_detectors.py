@@ -1,17 +1,19 @@
 """Detectors: one complex value a bit to one real value, by envelope or along the carrier."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._arrays import Reals, RealSamples, Samples
+from ._frame_sync import Known
 from ._phase_tracker import track_phase, weigh
-from ._simd import kernel, rotated, squared
+from ._simd import kernel, phasor, rotated, squared, subkernel
 
 _CHUNK = 4  # bits in a measurement, so that the loop pulls in from an eighth of the bit rate
 _PULL_IN = 48  # chunks from which the loop's first frequency is taken
 _WEIGHT = 10.0  # a chunk's inverse variance at an Eb/N0 of 4 dB
 _WANDER = 1e-5  # for a natural frequency of 0.1 radians a chunk: a drift of 0.05 in 1,000 bits
-_FIRST_COVARIANCE = 0.3, 0.0, 0.005
+_STEADY_WANDER = 3e-8  # for 0.02 radians a chunk
+_NO_LEAK = 0.4  # radians; four deviations of the angle that the known bits give at 0 dB
+_FIRST_COVARIANCE = 0.1, 0.0, 5e-4
 
 
 def envelope(symbols: Samples) -> RealSamples:
@@ -19,7 +21,7 @@ def envelope(symbols: Samples) -> RealSamples:
     return np.abs(symbols)
 
 
-def off_level(symbols: Samples, known: NDArray[np.int8]) -> np.complex64:
+def off_level(symbols: Samples, known: Known) -> np.complex64:
     """Return the OFF bits' value: from the known ones, and then from all that lie near it."""
     head = symbols[: len(known)]
     level = head[known < 0].mean()
@@ -33,22 +35,24 @@ def off_level(symbols: Samples, known: NDArray[np.int8]) -> np.complex64:
     return level
 
 
-def carrier_phase(symbols: Samples, known: NDArray[np.int8]) -> Reals:
+def carrier_phase(symbols: Samples, known: Known, steady: bool) -> Reals:
     """Return, in turns, the direction from OFF to ON at each bit, by the carrier's line.
 
-    A carrier that leaks belongs to that line. The known bits tell how the keying lies to it.
+    A carrier that leaks belongs to that line. The known bits tell how the keying lies to it. A weak
+    signal is read best as `steady`, if it is.
     """
-    turns = _follow(symbols, np.abs(symbols), 1)
+    turns = _follow(symbols, np.abs(symbols), 1, _STEADY_WANDER if steady else _WANDER)
     head = rotated(symbols[: len(known)], -turns)[known != 0]
     axis = (head - head.mean()) @ known[known != 0]
-    return turns + np.angle(axis if axis.real >= 0 else -axis) / (2 * np.pi)
+    angle = np.angle(axis if axis.real >= 0 else -axis)
+    return turns if steady and abs(angle) < _NO_LEAK else turns + angle / (2 * np.pi)
 
 
 def costas_phase(symbols: Samples) -> Reals:
     """The same but for its sign, where the line is missing or another's: a squaring loop."""
     changes = np.diff(symbols, prepend=symbols[:1])
     squares = changes * changes
-    return _follow(squares, np.abs(squares), 2)
+    return _follow(squares, np.abs(squares), 2, _WANDER)
 
 
 def along(symbols: Samples, turns: Reals) -> RealSamples:
@@ -57,28 +61,40 @@ def along(symbols: Samples, turns: Reals) -> RealSamples:
 
 
 @kernel
-def _follow(values: Samples, sizes: RealSamples, harmonic: int) -> Reals:
+def _follow(values: Samples, sizes: RealSamples, harmonic: int, wander: float) -> Reals:
     """Return the phase at each value, in turns, of a tone's fundamental."""
     count = len(values) // _CHUNK
     sums, totals = np.zeros(count, np.complex64), np.zeros(count)
     for n in range(count * _CHUNK):
         sums[n // _CHUNK] += values[n]
         totals[n // _CHUNK] += sizes[n]
-    first, turn, usual = min(count, _PULL_IN), 0j, 0.0
-    for n in range(2, first):
-        turn += sums[n] * np.conj(sums[n - 1])
-        usual += np.sqrt(squared(sums[n])) / (first - 2)
-    frequency, opening = np.arctan2(turn.imag, turn.real), 0j
-    for n in range(1, first // 4):
-        opening += sums[n] * complex(np.cos(frequency * n), -np.sin(frequency * n))
+    first, usual = min(count, _PULL_IN), 0.0
+    for n in range(1, first):
+        usual += np.sqrt(squared(sums[n])) / (first - 1)
+    start = _strongest_tone(sums[1:first])
     for n in range(count):
         totals[n] /= 2  # a chunk of ones has twice the usual size
     weigh(sums, totals, usual, _WEIGHT)
-    start = np.arctan2(opening.imag, opening.real), frequency
-    states = track_phase(sums, start, _FIRST_COVARIANCE, _WANDER)
+    states = track_phase(sums, start, _FIRST_COVARIANCE, wander)
     turns = np.empty(len(values))
     for k in range(len(values)):
         n = min(k // _CHUNK, count - 1)
         since = (k - (_CHUNK - 1) / 2) / _CHUNK - n
         turns[k] = (states[0, n] + since * states[1, n]) / (2 * np.pi * harmonic)
     return turns
+
+
+@subkernel
+def _strongest_tone(sums: Samples) -> tuple[float, float]:
+    """Return the phase, one chunk before the first, and the frequency of a periodogram's peak."""
+    steps, best, tone = 4 * len(sums), -1.0, (0.0, 0.0)
+    for step in range(-steps // 2, steps // 2):
+        total = np.complex64(0)
+        for n in range(len(sums)):
+            total += sums[n] * phasor(-step * (n + 1) / steps)
+        if squared(total) > best:
+            best, tone = (
+                squared(total),
+                (np.float64(np.arctan2(total.imag, total.real)), 2 * np.pi * step / steps),
+            )
+    return tone

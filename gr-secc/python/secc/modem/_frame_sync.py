@@ -7,10 +7,13 @@ not change with an offset, a leaking carrier or slow ripple, and only its sign w
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Reals, RealSamples, Samples
 from ..link import Framing
-from ._simd import F32, squared, subkernel
+from ._simd import F32, VECTOR_LOOP, squared, subkernel
+
+Known = NDArray[np.int8]  # for each of the head's bits, +1 or -1 if all frames share it, else 0
 
 RATE = 2  # samples a bit
 SETTLING_BITS = 4  # of the preamble, which a far stronger frame just before it can drown
@@ -20,6 +23,7 @@ PEAK_REACH = 3 * RATE  # lags; the preamble, one or two bits off, resembles itse
 
 _MOST_SLIP = 0.22  # bits by which the nearest clock that is tried may miss the outer symbols
 _AGC_CHUNK = 2  # symbols; the gain is set from three such chunks
+_CLEAR_MATCH = 1.15  # the mean of the symbols; only the right clock comes near a clean 1.4
 _SCREEN = 0.85  # of the threshold, in deviations: a peak between two lags and two clocks is lower
 
 
@@ -40,7 +44,9 @@ def sync_word(framing: Framing) -> SyncWord:
     middle = (starts[0] + starts[-1]) // 2
     half = starts[-1] - middle
     steps = int(np.ceil(MOST_CLOCK_ERROR * half / (2 * _MOST_SLIP) - 0.5))
-    clocks = 1 + np.arange(-steps, steps + 1) * MOST_CLOCK_ERROR / (steps + 0.5)
+    clocks = 1 + np.array(sorted(range(-steps, steps + 1), key=abs)) * MOST_CLOCK_ERROR / (
+        steps + 0.5
+    )
     return SyncWord(
         places=RATE * (starts - middle).astype(float),
         signs=opening[starts] * np.float32(2) - np.float32(1),
@@ -53,21 +59,41 @@ def sync_word(framing: Framing) -> SyncWord:
 
 @subkernel
 def differences(baseband: Samples, detector: int, chunk: int) -> RealSamples:
-    """Return each bit less the next, at a power of 1: [real part, imaginary part]."""
+    """Return each bit less the next, at a power of 1, as [real part, imaginary part]."""
+    planes = np.zeros((2, len(baseband) + VECTOR_LOOP), np.float32)
     size = len(baseband) - RATE
-    planes, later = np.zeros((2, size), np.float32), baseband[RATE:]
     real, imaginary = planes[0], planes[1]
     if detector == ENVELOPE:
-        for n in range(size):
+        later = baseband[RATE:]
+        for n in range(len(later)):
             real[n] = np.sqrt(squared(baseband[n])) - np.sqrt(squared(later[n]))
     else:
-        for n in range(size):
-            real[n], imaginary[n] = (baseband[n] - later[n]).real, (baseband[n] - later[n]).imag
-    chunks = (size + chunk - 1) // chunk
+        changes = _changes(baseband)
+        if detector == COSTAS:
+            # The third difference costs 0.5 dB, and leaves a hundredth of a ripple 20 bits long.
+            changes, real, imaginary = _changes(_changes(changes)), real[RATE:], imaginary[RATE:]
+        for n in range(len(changes)):
+            real[n], imaginary[n] = changes[n].real, changes[n].imag
+    _normalise(planes[0, :size], planes[1, :size], detector, chunk)
+    return planes
+
+
+@subkernel
+def _changes(values: Samples) -> Samples:
+    changes, later = np.empty(len(values) - RATE, np.complex64), values[RATE:]
+    for n in range(len(changes)):
+        changes[n] = values[n] - later[n]
+    return changes
+
+
+@subkernel
+def _normalise(real: RealSamples, imaginary: RealSamples, detector: int, chunk: int) -> None:
+    """Apply a fast AGC. For Costas detection, also project on the axis that the squares show."""
+    chunks = (len(real) + chunk - 1) // chunk
     powers, squares = np.zeros(chunks + 2), np.zeros(chunks + 2, np.complex128)
     for c in range(chunks):
         xx = yy = xy = F32(0)
-        for n in range(c * chunk, min((c + 1) * chunk, size)):
+        for n in range(c * chunk, min((c + 1) * chunk, len(real))):
             x, y = real[np.uint64(n)], imaginary[np.uint64(n)]
             xx, yy, xy = xx + x * x, yy + y * y, xy + x * y
         powers[c + 1], squares[c + 1] = xx + yy, complex(xx - yy, 2 * xy)
@@ -75,18 +101,17 @@ def differences(baseband: Samples, detector: int, chunk: int) -> RealSamples:
     for c in range(chunks):
         gain = np.sqrt(3 * chunk / (powers[c] + powers[c + 1] + powers[c + 2] + 1e-30))
         if detector == COSTAS:
-            axis = half_angle(squares[c] + squares[c + 1] + squares[c + 2], axis)
+            axis = _half_angle(squares[c] + squares[c + 1] + squares[c + 2], axis)
         along, across = F32(gain * axis.real), F32(gain * axis.imag)
         kept = F32(gain if detector == COHERENT else 0)
-        for n in range(c * chunk, min((c + 1) * chunk, size)):
+        for n in range(c * chunk, min((c + 1) * chunk, len(real))):
             m = np.uint64(n)
             real[m] = along * real[m] + across * imaginary[m]
             imaginary[m] *= kept
-    return planes
 
 
 @subkernel
-def half_angle(square: complex, previous: complex) -> complex:
+def _half_angle(square: complex, previous: complex) -> complex:
     """Return the unit square root that lies nearer to `previous`."""
     turn = square * np.conj(previous * previous)
     root = previous * (turn + np.sqrt(squared(turn)))
@@ -99,28 +124,30 @@ def correlate(
     planes: RealSamples, parts: int, word: SyncWord, first: int, lags: int
 ) -> tuple[RealSamples, RealSamples]:
     """Return for each lag the greatest squared correlation over the clocks, and that clock."""
-    best, best_clocks = np.zeros(lags, np.float32), np.ones(lags, np.float32)
-    sums, signs = np.empty((2, lags), np.float32), word.signs
+    size = (lags + VECTOR_LOOP - 1) // VECTOR_LOOP * VECTOR_LOOP
+    best, best_clocks = np.zeros(size, np.float32), np.zeros(size, np.float32)
+    sums, signs = np.zeros((2, size), np.float32), word.signs
+    real, imaginary = sums[0], sums[1]
     for clock in word.clocks:
-        for part in range(2):
-            total = sums[part]
-            for n in range(lags):
-                total[n] = 0
-            for k in range(0, len(signs) if part < parts else 0, 2):
+        for part in range(parts):
+            for k in range(0, len(signs), 2):
                 other = min(k + 1, len(signs) - 1)
                 _accumulate(
-                    total,
-                    planes[part, first + int(np.floor(word.places[k] * clock + 0.5)) :],
-                    planes[part, first + int(np.floor(word.places[other] * clock + 0.5)) :],
+                    sums[part],
+                    planes[part, int(first + word.places[k] * clock + 0.5) :],
+                    planes[part, int(first + word.places[other] * clock + 0.5) :],
                     signs[k],
                     signs[other] * F32(other > k),
                 )
-        real, imaginary = sums[0], sums[1]
-        for n in range(lags):
+        clear, clear_matches = F32((_CLEAR_MATCH * len(signs)) ** 2), F32(0)
+        for n in range(size):
             power = real[n] * real[n] + imaginary[n] * imaginary[n]
             best_clocks[n] = F32(clock) if power > best[n] else best_clocks[n]
-            best[n] = max(power, best[n])
-    return best, best_clocks
+            best[n], real[n], imaginary[n] = max(power, best[n]), 0, 0
+            clear_matches += F32(power > clear)
+        if clear_matches:
+            break
+    return best[:lags], best_clocks
 
 
 @subkernel
@@ -130,21 +157,25 @@ def _accumulate(total: RealSamples, a: RealSamples, b: RealSamples, p: float, q:
 
 
 @subkernel
-def is_peak(powers: RealSamples, lag: int, symbols: int, threshold: float) -> bool:
-    """Return whether a lag deserves `refine`. The threshold is a correlation coefficient."""
-    if powers[lag] < (_SCREEN * threshold * symbols) ** 2:
-        return False
-    for other in range(lag - PEAK_REACH, lag + PEAK_REACH + 1):
-        if powers[other] > powers[lag]:
-            return False
-    return True
+def next_peak(powers: RealSamples, first: int, symbols: int, threshold: float) -> int:
+    """Return the next lag that deserves `refine`, or -1. The threshold is a correlation."""
+    least = F32((_SCREEN * threshold * symbols) ** 2)
+    for lag in range(first, len(powers) - PEAK_REACH):
+        if powers[np.uint64(lag)] > least:
+            top = least
+            for other in range(lag - PEAK_REACH, lag + PEAK_REACH + 1):
+                top = max(top, powers[other])
+            if powers[lag] == top:
+                return lag
+    return -1
 
 
 @subkernel
 def refine(
-    planes: RealSamples, word: SyncWord, lag: float, clock: float
+    planes: RealSamples, word: SyncWord, first_lag: int, first_clock: float
 ) -> tuple[float, float, float]:
     """Climb to the peak by parabolas. Return its lag, clock and correlation coefficient."""
+    lag, clock = float(first_lag), np.float64(first_clock)
     lag_step, clock_step = 0.5, 0.6 / word.places[-1]
     top, energy = _match(planes, word, lag, clock)
     for turn in range(4):
@@ -175,4 +206,4 @@ def _match(planes: RealSamples, word: SyncWord, lag: float, clock: float) -> tup
         y = early * planes[1, n] + late * planes[1, n + 1]
         real, imaginary = real + word.signs[k] * x, imaginary + word.signs[k] * y
         energy += x * x + y * y
-    return np.hypot(real, imaginary), energy
+    return np.sqrt(real * real + imaginary * imaginary), energy

@@ -1,64 +1,60 @@
 """Telling frames from their look-alikes: data within a good frame, and a frame's own echoes."""
 
+import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
-from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
-from ._acquisition import Detection
+import numpy as np
+
+from ..link import Framing
+from ._blanker import Blanker
+from ._frame_search import Detection
 from ._frames import Arrival, SoftFrame
 from ._reception import Reception
+from ._sieve import SAME_CARRIER, SAME_START, bit_rates_apart
 
-SAME_START = 3  # bits
-SAME_CARRIER = 1.5  # bit rates; senders nearer than this cannot both be read
-
-SAME, OTHER = 1, 2
 _OVERLAP = 8  # bits by which the next frame may seem to start early
-_SIDELOBE = 200  # 23 dB: senders that start together are promised only 20 dB apart
+_SAME_SWEEP = 4  # bit rates; a chirp can show as several carriers this far apart
+_FAINTER = 10  # in power; a sidelobe is, beyond that distance
+_REGROWTH = 1 / 16  # of a frame, before it is asked again whether it broke off
 
 
-class Outcome(NamedTuple):
+class Outcome:
     """A reception that has ended, with a frame or at its head."""
 
-    reception: Reception
-    arrival: Arrival
-
-    @property
-    def start(self) -> float:
-        return self.reception.detection.start
-
-    @property
-    def payload(self) -> bytes | None:
-        decoded = self.arrival.decoded if isinstance(self.arrival, SoftFrame) else None
-        return decoded.payload if decoded else None
+    def __init__(self, reception: Reception, arrival: Arrival) -> None:
+        self.reception, self.arrival, self.start = reception, arrival, reception.detection.start
+        decoded = arrival.decoded if isinstance(arrival, SoftFrame) else None
+        self.payload = decoded.payload if decoded else None
 
 
 class Referee:
-    """Drops what a good frame accounts for, and holds what a frame still arriving may.
+    """Drops what a good frame accounts for, and holds what a frame still arriving may."""
 
-    `broke_off` says whether an arriving frame's bits, from some time on, cannot be its own.
-    """
-
-    def __init__(
-        self, samples_per_bit: float, broke_off: Callable[[Reception, float], bool]
-    ) -> None:
-        self._bit, self._broke_off = samples_per_bit, broke_off
+    def __init__(self, framing: Framing, stream: Blanker) -> None:
+        self._framing, self._stream, self._bit = framing, stream, stream.samples_per_bit
+        self._opening = len(framing.opening) * self._bit
         self._held: list[Outcome] = []
         self._good: list[Outcome] = []  # by their start
         self._starts: list[float] = []
         self._longest = 0.0
+        self._next_checks: WeakKeyDictionary[Reception, float] = WeakKeyDictionary()
 
     def enter(self, outcomes: list[Outcome]) -> None:
-        # Good frames come first, and the stronger of two that start together.
-        for outcome in sorted(
-            outcomes, key=lambda o: (not o.payload, -o.reception.detection.power)
-        ):
-            if outcome.payload and not self._is_echo(outcome):
+        """Take these up. A sidelobe, a harmonic or an image repeats a stronger frame in step."""
+        for outcome in sorted(outcomes, key=lambda o: -o.reception.detection.power):
+            if outcome.payload:
+                twins = self._good_from(outcome.start, SAME_START * self._bit)
+                if any(
+                    self._in_step(twin.reception, outcome.reception)
+                    and twin.payload == outcome.payload
+                    for twin in twins
+                ):
+                    continue
                 place = bisect_right(self._starts, outcome.start)
                 self._good.insert(place, outcome)
                 self._starts.insert(place, outcome.start)
                 self._longest = max(self._longest, outcome.reception.end - outcome.start)
-            elif outcome.payload:
-                continue
             self._held.append(outcome)
 
     def judge(self, arriving: list[Reception]) -> list[Arrival]:
@@ -66,25 +62,35 @@ class Referee:
         waiting, self._held, released = self._held, [], []
         for outcome in sorted(waiting, key=lambda o: o.start):
             inner, failed = outcome.reception, not outcome.payload
-            if any(self._covers(good.reception, inner, failed) for good in self._around(inner)):
+            if self.explains(inner, failed):
                 continue
-            if any(
-                self._covers(o, inner, failed) and not self._broke_off(o, outcome.start)
-                for o in arriving
-            ):
+            outers = (outer for outer in arriving if self._covers(outer, inner, failed))
+            if any(self._could_hold(outer, outcome.start) for outer in outers):
                 self._held.append(outcome)
             else:
                 released.append(outcome.arrival)
         return released
 
+    def explains(self, inner: Reception, failed: bool) -> bool:
+        """Return whether a good frame accounts for this reception."""
+        good = self._good_from(inner.detection.start, self._longest)
+        return any(self._covers(outer.reception, inner, failed) for outer in good)
+
     def is_in_good_frame(self, detection: Detection) -> bool:
-        outers = self._good_from(detection.start, self._longest)
-        return any(self._overlaps(good.reception, detection) == SAME for good in outers)
+        """Return whether a good frame has that carrier at that time."""
+        good = self._good_from(detection.start, self._longest)
+        return any(self._distance(outer.reception, detection) < SAME_CARRIER for outer in good)
 
     def is_data(self, inner: Reception) -> bool:
-        """Return whether an arriving frame began in a good one that had no errors to spare."""
-        outers = (good.reception for good in self._around(inner))
-        return any(o.end == o.body_end and self._covers(o, inner, True) for o in outers)
+        """Return whether a frame that is arriving began within a good one, on its carrier.
+
+        Parity can save a frame that another has overridden for a while, so that one goes on.
+        """
+        good = (outer.reception for outer in self._good_from(inner.detection.start, self._longest))
+        return any(
+            self._distance(outer, inner.detection) < SAME_CARRIER and outer.end == outer.body_end
+            for outer in good
+        )
 
     def forget_before(self, position: float) -> None:
         """No reception that is yet to end starts before this."""
@@ -93,33 +99,47 @@ class Referee:
         self._starts = [good.start for good in self._good]
         self._longest = max((g.reception.end - g.start for g in self._good), default=0.0)
 
-    def _around(self, inner: Reception) -> list[Outcome]:
-        return self._good_from(inner.detection.start, self._longest)
-
     def _good_from(self, start: float, earlier: float) -> list[Outcome]:
         first = bisect_left(self._starts, start - earlier)
-        return self._good[first : bisect_right(self._starts, start + SAME_START * self._bit)]
-
-    def _is_echo(self, outcome: Outcome) -> bool:
-        """A sidelobe, a harmonic or an image repeats the frame at the same time."""
-        twins = self._good_from(outcome.start, SAME_START * self._bit)
-        return any(twin.payload == outcome.payload for twin in twins)
+        return self._good[first : bisect_right(self._starts, start + self._opening)]
 
     def _covers(self, outer: Reception, inner: Reception, failed: bool) -> bool:
-        overlap = outer is not inner and self._overlaps(outer, inner.detection)
-        if not overlap:
+        """Return whether `outer`, if it is good, explains `inner`."""
+        if outer is inner or (apart := self._distance(outer, inner.detection)) == math.inf:
             return False
-        if inner.detection.start - outer.detection.start > SAME_START * self._bit:
-            # Error correction can save a frame that another one has overridden for a while.
+        in_step = self._in_step(outer, inner)
+        if not failed:
             within = inner.body_end < outer.body_end + _OVERLAP * self._bit
-            return overlap == SAME and (failed or within)
-        faint = outer.detection.power > _SIDELOBE * inner.detection.power
-        return failed and (overlap == SAME or faint)
+            return apart < SAME_CARRIER and within and not in_step and outer.origin < inner.origin
+        fainter = outer.detection.power > _FAINTER * inner.detection.power
+        if fainter and not inner.detection.is_sure:
+            return True
+        if in_step:
+            return apart < _SAME_SWEEP or (
+                fainter and inner.announcement in (None, outer.announcement)
+            )
+        return apart < SAME_CARRIER
 
-    def _overlaps(self, outer: Reception, inner: Detection) -> int:
-        """Return 0 if the detection is not during that frame, else whether the carrier is SAME."""
-        earliest = outer.detection.start - SAME_START * self._bit
+    def _in_step(self, one: Reception, other: Reception) -> bool:
+        return abs(one.origin - other.origin) < SAME_START * self._bit
+
+    def _distance(self, outer: Reception, inner: Detection) -> float:
+        """Return how many bit rates apart they are, or infinity if `outer` is not on air then."""
+        # What is mistaken for a sync word may lie only partly within the frame.
+        earliest = outer.detection.start - (
+            SAME_START * self._bit if inner.is_sure else self._opening
+        )
         if not earliest <= inner.start <= outer.end - _OVERLAP * self._bit:
-            return 0
-        apart = (inner.carrier - outer.carrier_at(inner.start) + 0.5) % 1 - 0.5
-        return SAME if abs(apart) * self._bit < SAME_CARRIER else OTHER
+            return math.inf
+        return bit_rates_apart(inner.carrier, outer.carrier_at(inner.start), self._bit)
+
+    def _could_hold(self, outer: Reception, time: float) -> bool:
+        """Return whether an arriving frame's bits from that time on can still be its own."""
+        due, now = self._next_checks.get(outer, -math.inf), self._stream.end
+        if due <= now and outer.announcement:
+            reading = outer.read_so_far()
+            since = int(np.searchsorted(reading.places, (time - outer.origin) / outer.step))
+            intact = self._framing.could_continue(reading.slicing.llrs, outer.announcement, since)
+            due = now + _REGROWTH * (now - outer.origin) if intact else math.inf
+            self._next_checks[outer] = due
+        return due < math.inf

@@ -13,6 +13,7 @@ from .._arrays import Reals, Samples
 from .._jit import compiled
 
 LANES = 16  # floats in one vector
+VECTOR_LOOP = 4 * LANES  # floats that an unrolled loop takes at a time; a remainder is slow
 F32 = np.float32  # a bare literal is a double, which would halve a loop's speed
 
 # Sums may be reordered and nothing raises, but NaN and infinity keep their meaning.
@@ -30,11 +31,12 @@ def squared(value: complex) -> float:
 @subkernel
 def phasor(turns: float) -> np.complex64:
     """Return exp(2 pi j turns) to 1e-5, from the Taylor series of half the angle."""
-    x = F32(np.pi) * F32(turns - np.floor(turns + 0.5))
-    q, one = x * x, F32(1)
-    sin = x * (one - q / F32(6) * (one - q / F32(20) * (one - q / F32(42) * (one - q / F32(72)))))
-    cos = one - q / F32(30) * (one - q / F32(56) * (one - q / F32(90)))
-    cos = one - q / F32(2) * (one - q / F32(12) * cos)
+    x = F32(np.pi) * F32(turns - np.floor(turns + F32(0.5)))
+    q = x * x
+    sin = F32(1 / 120) - q * (F32(1 / 5040) - q * F32(1 / 362880))
+    sin = x * (F32(1) - q * (F32(1 / 6) - q * sin))
+    cos = F32(1 / 720) - q * (F32(1 / 40320) - q * F32(1 / 3628800))
+    cos = F32(1) - q * (F32(1 / 2) - q * (F32(1 / 24) - q * cos))
     return np.complex64(complex(cos * cos - sin * sin, F32(2) * sin * cos))
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Reals, Samples
+from .._arrays import Reals, RealSamples, Samples
 from ._phase_tracker import track_phase, weigh
 from ._simd import F32, kernel, phasor, squared, subkernel
 
@@ -15,6 +15,8 @@ _START_DEVIATION = 0.1  # bits; of the sync word's middle as acquisition gives i
 # Half of all senders are taken to have a crystal, and the others a clock anywhere within 3%.
 _CRYSTAL, _ANY_CLOCK = 1.5e-4, 0.06
 _MOST_CLOCK_ERROR = 0.08  # beyond which the loop has lost the signal
+_LAST_BIT_EARLY = 0.15 * RATE  # it has no falling edge if another frame follows at once
+_HALF_BAND = 0.6198, -0.1655, 0.059, -0.0133  # a Kaiser-windowed sinc, flat to 0.7 bit rates
 _AGC_REACH = 3  # chunks to each side
 
 
@@ -43,23 +45,27 @@ def recover_timing(
     clock: float,
     deviation: float,
     bits: int,
-    loop: Loop,
+    weight: float,
+    wander: float,
+    agc: bool,
+    pull_in: int,
 ) -> Reals:
     """Return the middle of each bit, as a place in the baseband.
 
     Acquisition put the time `middle_bit`, in bits from the frame's start, at the place `middle`.
-    A bit is `clock` times its nominal length, with that standard `deviation`.
+    A bit is `clock` times its nominal length, with that standard `deviation`. The last
+    arguments are a `Loop`.
     """
     size = RATE * _CHUNK
     lines, powers = _clock_lines(baseband, (len(baseband) - 4 * RATE) // size)
     count = len(lines)
-    if loop.agc:
+    if agc:
         for n in range(count):
             near = powers[max(n - _AGC_REACH, 0) : n + _AGC_REACH + 1]
-            lines[n] *= loop.weight * len(near) / (_total(near) + 1e-30)
+            lines[n] *= weight * len(near) / (_total(near) + 1e-30)
     else:
         opening = powers[1 : max(int(2 * middle_bit / _CHUNK), 2)]
-        weigh(lines, powers, _total(opening) / len(opening), loop.weight)
+        weigh(lines, powers, _total(opening) / len(opening), weight)
 
     # The phase is that of the sender's bit clock against the nominal one, which starts at place 0.
     first = RATE + (size - 1) / 2
@@ -67,12 +73,12 @@ def recover_timing(
     ahead = (middle - first) / size
     phase = 2 * np.pi * (middle_bit - 0.5 - middle / RATE)
     spread, slope = (2 * np.pi * _START_DEVIATION) ** 2, (2 * np.pi * _CHUNK * deviation) ** 2
-    if loop.pull_in:
-        span = min(loop.pull_in, count)
+    if pull_in:
+        span = min(pull_in, count)
         phase, frequency = _pull_in(lines[:span], ahead, phase, spread, frequency, slope)
         spread, slope = spread / 4, (0.5 / span) ** 2
     covariance = spread + ahead**2 * slope, -ahead * slope, slope
-    phases = track_phase(lines, (phase - frequency * ahead, frequency), covariance, loop.wander)
+    phases = track_phase(lines, (phase - frequency * ahead, frequency), covariance, wander)
 
     places, bit = np.empty(bits), 0
     for n in range(count):
@@ -143,24 +149,38 @@ def _total(values: Reals) -> float:
 
 
 @kernel
+def upsampled(baseband: Samples) -> Samples:
+    """Return twice as many samples, by a half-band filter."""
+    size = len(baseband)
+    between, result = np.empty(size, np.complex64), np.empty(2 * size, np.complex64)
+    _half_band(baseband.view(np.float32), between[3:].view(np.float32))
+    for edge in range(min(7, size - 1)):
+        n = edge if edge < 3 else size - 2 - (edge - 3)
+        between[n] = (baseband[n] + baseband[n + 1]) * F32(0.5)
+    between[-1] = baseband[-1]
+    # A pair of floats moves as one integer.
+    even, odd, both = baseband.view(np.int64), between.view(np.int64), result.view(np.int64)
+    for n in range(size):
+        both[2 * n], both[2 * n + 1] = even[n], odd[n]
+    return result
+
+
+@subkernel
+def _half_band(x: RealSamples, result: RealSamples) -> None:
+    a, b, c, d = _HALF_BAND
+    for n in range(len(x) - 14):
+        inner = F32(a) * (x[n + 6] + x[n + 8]) + F32(b) * (x[n + 4] + x[n + 10])
+        result[n] = inner + F32(c) * (x[n + 2] + x[n + 12]) + F32(d) * (x[n] + x[n + 14])
+
+
+@kernel
 def interpolate(baseband: Samples, places: Reals) -> Samples:
-    """Return the baseband at these places, by cubic (Catmull-Rom) interpolation."""
-    symbols = np.empty(len(places), np.complex64)
+    """Return the baseband at the middles of a frame's bits, by linear interpolation."""
+    symbols, later = np.empty(len(places), np.complex64), baseband[1:]
     for k in range(len(places)):
-        place = min(max(places[k], 1.0), len(baseband) - 2.001)
-        n = np.uint64(place)
-        t, one = F32(place - n), np.uint64(1)
-        before, left, right, after = (
-            baseband[n - one],
-            baseband[n],
-            baseband[n + one],
-            baseband[n + one + one],
-        )
-        u, bend = F32(1) - t, F32(0.5) * t * (F32(1) - t)
-        w0, w3 = -bend * u, -bend * t
-        w1, w2 = u - w0 - w0 + w3, t - w3 - w3 + w0
-        symbols[k] = complex(
-            w0 * before.real + w1 * left.real + w2 * right.real + w3 * after.real,
-            w0 * before.imag + w1 * left.imag + w2 * right.imag + w3 * after.imag,
-        )
+        place = places[k] - _LAST_BIT_EARLY * (k == len(places) - 1)
+        place = min(max(place, 0.0), len(baseband) - 1.001)
+        n = np.uint64(np.int64(place))
+        late, step = F32(place - np.int64(place)), later[n] - baseband[n]
+        symbols[k] = baseband[n] + complex(late * step.real, late * step.imag)
     return symbols

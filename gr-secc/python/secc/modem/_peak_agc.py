@@ -1,0 +1,58 @@
+"""An AGC for levels that change too fast for the slicer: steps, attacks and deep fades."""
+
+import numpy as np
+
+from .._arrays import RealSamples
+from ._frame_sync import Known
+from ._simd import kernel, subkernel
+from ._slicer import is_inverted
+
+_RUN_ODDS = 1e-6  # at each bit, of a run longer than a peak is held for
+_LONGEST_HOLD = 1024  # bits
+_LEAST_SWING = 0.7  # of that around it
+
+
+def peak_agc(values: RealSamples, known: Known, ones: float) -> RealSamples:
+    """Scale each value between the peaks and troughs around it.
+
+    Morphological closing and opening hold a peak across a run, yet follow a step at once.
+    """
+    high_share = 1 - ones if is_inverted(values, known) else ones
+    low_run, high_run = _longest_run(1 - high_share), _longest_run(high_share)
+    upper, lower = _closing(values, low_run), -_closing(-values, high_run)
+    # At a step the two can meet, and the bits there then come out as undecided.
+    swing = np.maximum(
+        upper - lower, _LEAST_SWING * _closing(upper - lower, max(low_run, high_run))
+    )
+    return (values - (upper + lower) / 2) / (swing + np.float32(1e-20))
+
+
+def _longest_run(share: float) -> int:
+    return int(min(np.log(_RUN_ODDS) / np.log(share) + 4, _LONGEST_HOLD))
+
+
+@kernel
+def _closing(values: RealSamples, width: int) -> RealSamples:
+    """Return at each value the least of the peaks of all windows that hold it."""
+    size = len(values)
+    width = min(width, size)
+    peaks = _running_peak(values, width)
+    padded = np.empty(size + width - 1, np.float32)
+    for k in range(len(padded)):
+        padded[k] = -peaks[k - width + 1] if width - 1 <= k < size else -np.inf
+    result = _running_peak(padded, width)
+    for k in range(size):
+        result[k] = -result[k]
+    return result
+
+
+@subkernel
+def _running_peak(values: RealSamples, width: int) -> RealSamples:
+    """Return the peak of each whole window, by doubling the windows."""
+    peaks, covered = values.copy(), 1
+    while covered < width:
+        step = min(covered, width - covered)
+        for k in range(len(peaks) - step):
+            peaks[k] = max(peaks[k], peaks[k + step])
+        covered += step
+    return peaks[: len(values) - width + 1]

@@ -1,0 +1,144 @@
+"""What cheap transmitters, lamps and front ends do to a signal. Faults combine freely."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from gnuradio.secc.link import Framer
+from gnuradio.secc.modem import Modulator
+from scipy import signal
+
+from support.channel import receive
+
+_FINE = 32  # points a bit, from which a faulty clock picks its samples
+
+
+@dataclass(frozen=True)
+class Faults:
+    """Times are in bits, frequencies in bit rates, and levels in units of the swing.
+
+    `ebn0_db` counts the swing alone, where the signal is weakest.
+    """
+
+    ebn0_db: float = 25
+    samples_per_bit: float = 8
+    pulse: str = "shaped"
+    idle: str = "off"
+    carrier: float | None = 0.9  # None: no carrier, as for light
+    real: bool = False
+
+    clock: float = 0  # fast by this share
+    wander: float = 0  # the same, to and fro every 2,000 bits
+    stretch: float = 0  # pulses last this much too long
+    inverted: bool = False
+    leak: complex = 0  # carrier that is there in the OFF bits too
+    chirp: float = 0  # off frequency at the start of each pulse, settling in a bit
+    drift: float = 0  # over each frame
+    phase_jumps: bool = False  # at each pulse
+
+    fade_db: float = 0  # to and fro every 1,000 bits
+    neighbour_db: float | None = None  # another sender, 5 bit rates below
+    spike_db: float | None = None  # five in each frame
+    spike_width: int = 1  # samples
+    burst_db: float | None = None  # noise, for a tenth of each body, in place of the signal
+    ripple: float = 0  # a lamp on rectified mains, from trough to crest
+    ripple_period: float = 48
+    slow: float = 0  # the detector's time constant
+
+    step_db: float = 0  # of the gain, once in each body
+    attack: float = 0  # the time constant in which a gain 20 dB too high settles, in each frame
+    corner: float = 0  # of a high-pass filter
+    dc: complex = 0
+
+    def send(self, code, payloads, rng, fec=None):
+        """Return the samples of these packets, with pauses of 150 to 250 bits."""
+        framer = Framer(code, idle=self.idle, fec=fec)
+        parts = [framer.pause(200)]
+        for payload in payloads:
+            parts += [*framer.frames([payload]), framer.pause(int(rng.integers(150, 250)))]
+        bits, edges = np.concatenate(parts), np.cumsum([len(part) for part in parts])
+        time = self._sender_time(len(bits))
+        frames = np.searchsorted(time, edges[:-1]).reshape(-1, 2)
+        keying = self._keying(bits, time)
+        samples = self._through_air(self._transmit(keying, frames, rng), frames, rng)
+        return self._front_end(samples, frames, rng)
+
+    def loss(self, code, packets=20, size=64, fec=None, seed=0):
+        """Return the share of packets lost. A packet that was never sent is an error."""
+        rng = np.random.default_rng(seed)
+        sent = [rng.bytes(size) for _ in range(packets)]
+        samples = self.send(code, sent, rng, fec)
+        got = [packet.payload for packet in receive(code, samples, self.samples_per_bit)]
+        assert len(set(got) & set(sent)) == len(got)
+        return 1 - len(got) / packets
+
+    def _sender_time(self, bits):
+        time = np.arange(1.2 * bits * self.samples_per_bit) / self.samples_per_bit
+        time = time * (1 + self.clock) + self.wander * 1000 / np.pi * np.sin(np.pi * time / 1000)
+        return time[time < bits]
+
+    def _keying(self, bits, time):
+        fine = Modulator(_FINE, 1, pulse=self.pulse, amplitude=1, real=self.carrier is None)
+        shape = fine.modulate(bits).real
+        late = np.roll(shape, round(abs(self.stretch) * _FINE))
+        shape = np.maximum(shape, late) if self.stretch > 0 else np.minimum(shape, late)
+        keying = np.interp(time * _FINE, np.arange(len(shape)), shape)
+        return 1 - keying if self.inverted else keying
+
+    def _transmit(self, keying, frames, rng):
+        if self.carrier is None:
+            return keying + self.leak
+        number, sps = np.arange(len(keying)), self.samples_per_bit
+        rising = np.diff(keying > 0.05, prepend=False) & (keying > 0.05)
+        age = (number - np.maximum.accumulate(number * rising)) / sps
+        frequency = self.carrier + self.chirp * np.exp(-age)
+        for start, end in frames:
+            frequency[start:end] += np.linspace(0, self.drift, end - start)
+        turns = np.cumsum(frequency / sps + self.phase_jumps * rising * rng.random(len(keying)))
+        return (keying + self.leak) * np.exp(2j * np.pi * turns + 1j)
+
+    def _through_air(self, samples, frames, rng):
+        time = np.arange(len(samples)) / self.samples_per_bit
+        samples = samples * 10 ** (self.fade_db / 20 * np.sin(np.pi * time / 1000) ** 2) + 0j
+        if self.neighbour_db is not None:
+            bits = rng.integers(0, 2, int(time[-1]) + 2, np.uint8)
+            keyed = Modulator(1.3 * self.samples_per_bit, 1, amplitude=1).modulate(bits)
+            tone = np.exp(2j * np.pi * (self.carrier - 5) * time)
+            samples += 10 ** (self.neighbour_db / 20) * keyed[: len(time)] * tone
+        for start, end in frames:
+            if self.spike_db is not None:
+                for place in rng.integers(start, end, 5):
+                    spike = 10 ** (self.spike_db / 20) * np.exp(2j * np.pi * rng.random())
+                    samples[place : place + self.spike_width] += spike
+            if self.burst_db is not None:
+                body = start + int(200 * self.samples_per_bit)
+                size = (end - body) // 10
+                place = rng.integers(body, end - size)
+                samples[place : place + size] = 10 ** (self.burst_db / 20) * _noise(size, rng)
+        if self.ripple:
+            samples += self.ripple * np.abs(np.sin(np.pi * time / self.ripple_period))
+        if self.slow:
+            pole = np.exp(-1 / (self.slow * self.samples_per_bit))
+            samples = signal.lfilter([1 - pole], [1, -pole], samples)
+        return samples
+
+    def _front_end(self, samples, frames, rng):
+        sps = self.samples_per_bit
+        if self.real and self.carrier is not None:
+            samples = 2 * samples  # half of a tone's amplitude lies at negative frequencies
+        samples = samples + np.sqrt(sps / 2 / 10 ** (self.ebn0_db / 10)) * _noise(len(samples), rng)
+        for start, end in frames:
+            step = rng.integers(start + 200 * sps, end)
+            samples[step : end + int(50 * sps)] *= 10 ** (self.step_db / 20)
+            if self.attack:
+                samples[start:end] *= 10 ** np.exp(-np.arange(end - start) / (self.attack * sps))
+        if self.corner:
+            samples = signal.lfilter(*signal.butter(1, self.corner, "highpass", fs=sps), samples)
+        samples = samples + self.dc
+        return samples.real.astype(np.float32) if self.real else samples.astype(np.complex64)
+
+
+def _noise(size, rng):
+    return rng.standard_normal(2 * size).view(complex) / np.sqrt(2)
+
+
+LIGHT = Faults(carrier=None, real=True, idle="fill", dc=3)
