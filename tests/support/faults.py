@@ -55,9 +55,12 @@ class Faults:
         parts = [framer.pause(200)]
         for payload in payloads:
             parts += [*framer.frames([payload]), framer.pause(int(rng.integers(150, 250)))]
-        bits, edges = np.concatenate(parts), np.cumsum([len(part) for part in parts])
+        return self.carry(np.concatenate(parts), np.cumsum(list(map(len, parts)))[:-1], rng)
+
+    def carry(self, bits, edges, rng):
+        """Return the samples of these bits. `edges` has each frame's start and end in turn."""
         time = self._sender_time(len(bits))
-        frames = np.searchsorted(time, edges[:-1]).reshape(-1, 2)
+        frames = np.searchsorted(time, edges).reshape(-1, 2)
         keying = self._keying(bits, time)
         samples = self._through_air(self._transmit(keying, frames, rng), frames, rng)
         return self._front_end(samples, frames, rng)

@@ -11,6 +11,7 @@ from ._design import (
 from ._design_options import Design, Option, rate_on_air, share_of
 from ._discovery import Link
 from ._energy_plot import Excerpt, energy_figure
+from ._frame_plot import find_frame, frame_figure
 from ._harvester import Harvester, harvester_for
 from ._monitor import Monitor
 from ._needs import Supply, brightness_range, with_margin
@@ -50,6 +51,8 @@ FOR_LAYERS = (
     "bits_in_samples",
     "brightness_range",
     "energy_figure",
+    "find_frame",
+    "frame_figure",
     "frames_in_bits",
     "harvester_for",
     "measure_levels",

@@ -1,5 +1,7 @@
 """Detectors: one complex value a bit to one real value, by envelope or along the carrier."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._arrays import Reals, RealSamples, Samples
@@ -16,12 +18,23 @@ _NO_LEAK = 0.4  # radians; four deviations of the angle that the known bits give
 _FIRST_COVARIANCE = 0.1, 0.0, 5e-4
 
 
-def envelope(symbols: Samples) -> RealSamples:
-    """It needs no phase, and costs 0.5 dB at 12 dB and far more on weak signals."""
-    return np.abs(symbols)
+class Detector(NamedTuple):
+    """Takes each symbol's part in the carrier's direction, or else its envelope.
+
+    The envelope needs no phase. It costs 0.5 dB at 12 dB, and far more on weak signals.
+    """
+
+    dc: complex
+    turns: Reals | None  # the direction from OFF to ON at each bit
+
+    def detect(self, symbols: Samples, further_turns: float = 0.0) -> RealSamples:
+        symbols = symbols - np.complex64(self.dc)
+        if self.turns is None:
+            return np.abs(symbols)
+        return rotated(symbols, -further_turns - self.turns).real.copy()
 
 
-def off_level(symbols: Samples, known: Known) -> np.complex64:
+def off_level(symbols: Samples, known: Known) -> complex:
     """Return the OFF bits' value: from the known ones, and then from all that lie near it."""
     head = symbols[: len(known)]
     level = head[known < 0].mean()
@@ -32,7 +45,7 @@ def off_level(symbols: Samples, known: Known) -> np.complex64:
         inner = near[1:-1] & near[2:] & near[:-2]
         if near.any():
             level = (symbols[1:-1][inner] if inner.sum() > _PULL_IN else symbols[near]).mean()
-    return level
+    return complex(level)
 
 
 def carrier_phase(symbols: Samples, known: Known, steady: bool) -> Reals:
@@ -53,11 +66,6 @@ def costas_phase(symbols: Samples) -> Reals:
     changes = np.diff(symbols, prepend=symbols[:1])
     squares = changes * changes
     return _follow(squares, np.abs(squares), 2, _WANDER)
-
-
-def along(symbols: Samples, turns: Reals) -> RealSamples:
-    """Return each symbol's part in that direction."""
-    return rotated(symbols, -turns).real.copy()
 
 
 @kernel

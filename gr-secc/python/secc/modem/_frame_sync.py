@@ -18,7 +18,8 @@ Known = NDArray[np.int8]  # for each of the head's bits, +1 or -1 if all frames 
 RATE = 2  # samples a bit
 SETTLING_BITS = 4  # of the preamble, which a far stronger frame just before it can drown
 MOST_CLOCK_ERROR = 0.035
-ENVELOPE, COHERENT, COSTAS = range(3)  # the detectors
+ENVELOPE, COHERENT, COSTAS = range(3)
+DETECTOR_NAMES = "envelope", "coherent", "Costas"
 PEAK_REACH = 3 * RATE  # lags; the preamble, one or two bits off, resembles itself
 
 _MOST_SLIP = 0.22  # bits by which the nearest clock that is tried may miss the outer symbols

@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import Integers, Reals, RealSamples
 from ..link import Framing
 from ._equaliser import equalise
-from ._frame_sync import ENVELOPE, SETTLING_BITS, Known, sync_word
+from ._frame_sync import DETECTOR_NAMES, ENVELOPE, SETTLING_BITS, Known, sync_word
 from ._peak_agc import peak_agc
 from ._ripple import without_ripple
 from ._slicer import Slicing, is_inverted, slice_bits
@@ -27,6 +27,17 @@ class Method(NamedTuple):
     removes_dc: bool = False  # whether the OFF bits' mean is taken for a DC offset
     cancels_ripple: bool = False
     equaliser: Equaliser | None = None
+
+    def __str__(self) -> str:
+        stages = {
+            "DC removal": self.removes_dc,
+            "wide filter": self.wide,
+            f"{DETECTOR_NAMES[self.detector]} detector": True,
+            "ripple canceller": self.cancels_ripple,
+            "peak AGC": self.equaliser is peak_agc,
+            "equaliser": self.equaliser is equalise,
+        }
+        return ", ".join(stage for stage, is_used in stages.items() if is_used)
 
     @property
     def needs_off_level(self) -> bool:
@@ -58,7 +69,7 @@ class Reader:
 
     def __init__(self, framing: Framing) -> None:
         self.known: Known = framing.known.copy()
-        self.known[:SETTLING_BITS] = 0
+        self._first_bits, self.known[:SETTLING_BITS] = framing.known[:SETTLING_BITS], 0
         self.middle = sync_word(framing).middle
         self._ones = float(framing.opening.mean())
         starts = framing.symbol_starts[:-1]
@@ -106,4 +117,7 @@ class Reader:
     def _sliced(self, method: Method, places: Reals, detected: RealSamples) -> Reading:
         known, ones = self.known, self._ones
         values = method.equaliser(detected, known, ones) if method.equaliser else detected
-        return Reading(method, places, detected, values, slice_bits(values, known, ones))
+        slicing = slice_bits(values, known, ones)
+        if method.equaliser:  # it has no past to read the first bits from
+            slicing.llrs[:SETTLING_BITS] = self._first_bits
+        return Reading(method, places, detected, values, slicing)

@@ -112,13 +112,14 @@ class Referee:
             within = inner.body_end < outer.body_end + _OVERLAP * self._bit
             return apart < SAME_CARRIER and within and not in_step and outer.origin < inner.origin
         fainter = outer.detection.power > _FAINTER * inner.detection.power
-        if fainter and not inner.detection.is_sure:
-            return True
-        if in_step:
-            return apart < _SAME_SWEEP or (
-                fainter and inner.announcement in (None, outer.announcement)
-            )
-        return apart < SAME_CARRIER
+        if not in_step:
+            return apart < SAME_CARRIER or (fainter and not inner.detection.is_sure)
+        signs = (
+            fainter,
+            not inner.detection.is_sure,
+            inner.announcement in (None, outer.announcement),
+        )
+        return apart < _SAME_SWEEP or sum(signs) >= 2
 
     def _in_step(self, one: Reception, other: Reception) -> bool:
         return abs(one.origin - other.origin) < SAME_START * self._bit

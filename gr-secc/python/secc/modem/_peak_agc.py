@@ -1,6 +1,7 @@
 """An AGC for levels that change too fast for the slicer: steps, attacks and deep fades."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .._arrays import RealSamples
 from ._frame_sync import Known
@@ -9,6 +10,8 @@ from ._slicer import is_inverted
 
 _RUN_ODDS = 1e-6  # at each bit, of a run longer than a peak is held for
 _LONGEST_HOLD = 1024  # bits
+_LAST_SWING = 0.65  # the threshold then parts a zero's spill from a one that is 6 dB down
+_STEP_REACH = 2  # bits
 _LEAST_SWING = 0.7  # of that around it
 
 
@@ -19,12 +22,20 @@ def peak_agc(values: RealSamples, known: Known, ones: float) -> RealSamples:
     """
     high_share = 1 - ones if is_inverted(values, known) else ones
     low_run, high_run = _longest_run(1 - high_share), _longest_run(high_share)
-    upper, lower = _closing(values, low_run), -_closing(-values, high_run)
-    # At a step the two can meet, and the bits there then come out as undecided.
-    swing = np.maximum(
-        upper - lower, _LEAST_SWING * _closing(upper - lower, max(low_run, high_run))
-    )
+    last = values[-max(low_run, high_run) :]
+    margin = (1 - _LAST_SWING) * (last.max() - last.min())
+    upper = _peaks(values, low_run, last.max() - margin)
+    lower = -_peaks(-values, high_run, -last.min() - margin)
+    # At a step the two can meet, and the louder side spills over: leave those bits undecided.
+    swing = upper - lower
+    swing = np.maximum(swing, _LEAST_SWING * _closing(swing, max(low_run, high_run)))
+    swing = sliding_window_view(np.pad(swing, _STEP_REACH), 2 * _STEP_REACH + 1).max(axis=1)
     return (values - (upper + lower) / 2) / (swing + np.float32(1e-20))
+
+
+def _peaks(values: RealSamples, hold: int, beyond: float) -> RealSamples:
+    """The values are taken to go on at the level `beyond`, so that a late step is half followed."""
+    return _closing(np.append(values, np.full(hold, beyond, np.float32)), hold)[: len(values)]
 
 
 def _longest_run(share: float) -> int:

@@ -107,7 +107,7 @@ class Pipeline:
     def _read_heads(self) -> list[Outcome]:
         ready, self._awaiting_head = _read(self._awaiting_head)
         confirmed = [
-            (reception, head)
+            (reception, reception.rereadings()[0] if reception.falls_short(head) else head)
             for reception, head in ready
             if reception.detection.is_sure or self._reader.header_correlation(head) > _CONFIRMING
         ]
@@ -189,11 +189,11 @@ def _interpret(
         reading = first
         if result is None:
             others = reception.rereadings()
-            for reading in sorted(others, key=lambda other: -other.slicing.fit):
+            for reading in others:
                 if reading.method != first.method and (
                     result := interpret([(reception, reading)])[0]
                 ):
                     break
             else:
-                reading = others[0]
+                reading = next(other for other in others if not other.method.equaliser)
         yield reception, reading, result

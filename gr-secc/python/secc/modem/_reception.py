@@ -6,8 +6,8 @@ import numpy as np
 
 from .._arrays import Reals, RealSamples, Samples
 from ..link import Announcement
-from . import _detectors as detectors
 from ._blanker import Blanker
+from ._detectors import Detector, carrier_phase, costas_phase, off_level
 from ._downconverter import Downconverter
 from ._filters import matched_filter, wide_filter
 from ._frame_search import Detection
@@ -22,6 +22,8 @@ _SLIP = 0.2  # bits; the deviation of the timing at the end of what has been rea
 _EARLIEST = 0.94  # of the time that a frame should still take; its clock may speed up meanwhile
 _SETTLED = 1.5  # bits; how near a frame's end must be to where the timing took it to be
 _SAME_TIMING = 0.1  # bits
+_AMPLE_FIT = 80  # an Eb/N0 of 13.5 dB, which needs no equaliser, whatever fit that may claim
+_FIT_PER_LOBE = 3  # less than half of what noise alone leaves
 _CLEARLY_BETTER = 1.05  # a freer method always fits the noise a little better
 
 
@@ -99,14 +101,20 @@ class Reception:
         arrived = max(int(np.searchsorted(places, len(baseband) - 2)), len(self._reader.known))
         return self._reading(baseband, places[:arrived])
 
+    def falls_short(self, reading: Reading) -> bool:
+        """Return whether a reading is worse than the signal's strength explains."""
+        return reading.slicing.fit < min(_AMPLE_FIT, _FIT_PER_LOBE * self.detection.lobe)
+
     def rereadings(self) -> list[Reading]:
-        """Return for each equaliser the reading that fits best, the one without any first."""
+        """Return for each equaliser the reading that fits best, the likeliest first."""
         best: dict[Equaliser | None, Reading] = {}
         for reading in self._all_readings():
             rival = best.get(reading.method.equaliser)
             if rival is None or reading.slicing.fit > _CLEARLY_BETTER * rival.slicing.fit:
                 best[reading.method.equaliser] = reading
-        return list(best.values())
+        if best[None].slicing.fit > _AMPLE_FIT:
+            return list(best.values())
+        return sorted(best.values(), key=lambda reading: -reading.slicing.fit)
 
     @property
     def oldest_needed(self) -> int:
@@ -138,22 +146,24 @@ class Reception:
         """Undo the oscillator's turning, so that DC stands still."""
         return rotated(symbols, self.tuner.phase(self.origin + places * self.step))
 
-    def detect(self, method: Method, symbols: Samples, places: Reals) -> RealSamples:
-        """Return a real value for each of the baseband's values at those places."""
-        if not method.needs_off_level:
-            return detectors.envelope(symbols)
-        symbols = self.unmixed(symbols, places)
-        if method.removes_dc:
-            symbols -= detectors.off_level(symbols, self._reader.known)
+    def detector(self, method: Method, unmixed: Samples, places: Reals) -> Detector:
+        """Fit the method's detector to the unmixed symbols at those places."""
+        known = self._reader.known
+        dc = off_level(unmixed, known) if method.removes_dc else 0j
         if method.detector == ENVELOPE:
-            return detectors.envelope(symbols)
-        symbols = rotated(symbols, places * (-self.step * self.detection.carrier))
-        if method.detector == COHERENT:
-            steady = method.loop is STEADY and not self.detection.is_strong
-            turns = detectors.carrier_phase(symbols, self._reader.known, steady)
-        else:
-            turns = detectors.costas_phase(symbols)
-        return detectors.along(symbols, turns)
+            return Detector(dc, None)
+        turns = places * (self.step * self.detection.carrier)
+        symbols = rotated(unmixed - np.complex64(dc), -turns)
+        if method.detector == COSTAS:
+            return Detector(dc, turns + costas_phase(symbols))
+        steady = method.loop is STEADY and not self.detection.is_strong
+        return Detector(dc, turns + carrier_phase(symbols, known, steady))
+
+    def _detect(self, method: Method, symbols: Samples, places: Reals) -> RealSamples:
+        if not method.needs_off_level:
+            return np.abs(symbols)
+        unmixed = self.unmixed(symbols, places)
+        return self.detector(method, unmixed, places).detect(unmixed)
 
     def _wide(self) -> Downconverter:
         if self._wide_tuner is None:
@@ -179,7 +189,7 @@ class Reception:
         return float(middles[np.abs(values @ (known - known.mean())).argmax()])
 
     def _reading(self, baseband: Samples, places: Reals) -> Reading:
-        detected = self.detect(self._method, interpolate(baseband, places), places)
+        detected = self._detect(self._method, interpolate(baseband, places), places)
         return self._reader.read(self._method, places, detected)
 
     def _all_readings(self) -> Iterator[Reading]:
@@ -190,7 +200,7 @@ class Reception:
             for loop, places in self._distinct_timings(baseband, wide):
                 symbols = interpolate(baseband, places)
                 for method in self._detections(loop, wide):
-                    detected = self.detect(method, symbols, places)
+                    detected = self._detect(method, symbols, places)
                     if strong:
                         yield from self._reader.read_every_way(method, places, detected)
                     else:

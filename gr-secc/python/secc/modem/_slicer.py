@@ -16,7 +16,8 @@ from ._simd import F32, kernel, subkernel
 # Ratios of the swing squared to the noise's variance, which is 3.6 times Eb/N0.
 _CLEAR = 50.0  # above this the first decisions are good enough to learn from
 _FAINT = 25.0  # below this, more than two iterations help
-_SURE = 250.0  # above this the model's own errors would pass for noise
+
+_CLEARLY_LESS = 0.6  # two deviations of a variance that is taken from 50 bits
 _UNTRUSTED = 2  # last bits, which a far stronger frame right behind can drown
 _DROWNED = 4.0  # swings; a last bit this far off shows such a frame
 _DOUBTED = 1e-3  # a factor that erases a bit, and still keeps its sign
@@ -81,8 +82,10 @@ def _slice(
         levels[0, block] = off + swing * levels[0, block]
         levels[1, block] = off + swing * levels[1, block]
     fit = (high - low) ** 2 / mean_error
-    if variance * _SURE < (high - low) ** 2:
-        variance = min(variance, _variance_in_runs(x, llrs))
+    if variance * _FAINT < (high - low) ** 2:
+        # The model's own errors pass for noise. Few bits are in runs, so they must show it clearly.
+        in_runs = _variance_in_runs(x, llrs, swing > 0)
+        variance = in_runs if in_runs < _CLEARLY_LESS * variance else variance
     low, high = low - 2 * ones * spill[0], high + 2 * (1 - ones) * spill[1]
     return llrs, levels, (off + swing * low, off + swing * high), variance * swing**2, fit
 
@@ -141,12 +144,12 @@ def _expect(
 
 
 @subkernel
-def _variance_in_runs(x: RealSamples, llrs: SoftBits) -> float:
-    """Return the noise's variance from the middle step of four ones, where the spill cancels."""
+def _variance_in_runs(x: RealSamples, llrs: SoftBits, high: bool) -> float:
+    """Return the noise's variance from the middle step of four high bits, where spill cancels."""
     total = count = F32(0)
     for k in range(len(x) - 5 - _UNTRUSTED):
-        ones = (llrs[k + 1] > 0) & (llrs[k + 2] > 0) & (llrs[k + 3] > 0) & (llrs[k + 4] > 0)
-        chosen = F32(ones & ((llrs[k] > 0) == (llrs[k + 5] > 0)))
+        run = (llrs[k + 1] > 0) + (llrs[k + 2] > 0) + (llrs[k + 3] > 0) + (llrs[k + 4] > 0)
+        chosen = F32((run == 4 * high) & ((llrs[k] > 0) == (llrs[k + 5] > 0)))
         total += chosen * (x[k + 2] - x[k + 3]) * (x[k + 2] - x[k + 3])
         count += chosen
     # Neighbouring values share 8% of their noise.

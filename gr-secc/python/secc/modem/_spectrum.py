@@ -11,6 +11,7 @@ BANDS = 8  # in a bit rate
 
 _LOBE_REACH = 6  # bands to each side; the triangle over them is about as wide as a lobe
 _DC_JUMP = 16  # variances; a block's mean further off than this starts the average afresh
+_DC_SHOWS = 4  # variances; a smaller average is more likely the keying's own
 _DC_MEMORY = 16  # blocks
 
 
@@ -64,7 +65,8 @@ def track_dc(mean: complex, powers: RealSamples, state: Reals) -> complex:
     state[0] += gain * error.real
     state[1] += gain * error.imag
     state[2] = gain * variance
-    return complex(state[0], state[1])
+    offset = complex(state[0], state[1])
+    return offset if squared(offset) > _DC_SHOWS * state[2] else 0j
 
 
 @subkernel
