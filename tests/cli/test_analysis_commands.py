@@ -203,6 +203,19 @@ def test_plot_shows_an_outage_anywhere_in_the_recording(flags, has_outage):
     assert (red > green + 0.4).any() == has_outage
 
 
+def test_plot_draws_the_frame_that_is_asked_for_even_if_it_is_damaged():
+    samples = sent()
+    first, second = (called_json(f"plot a.cf32 {STORE} --frame {n}") for n in (1, 2))
+    assert first["position"] < second["position"]
+    assert (first["good"], second["good"], second["picture"]) == (True, True, "frame.png")
+    whole = imread("frame.png")
+    samples[second["position"] + 20_000 :][:400] = 0
+    samples.tofile("a.cf32")
+    assert not called_json(f"plot a.cf32 {STORE} --frame 2")["good"]
+    assert not np.array_equal(imread("frame.png"), whole)
+    assert "holds 3" in refusal(f"plot a.cf32 {STORE} --frame 4")
+
+
 def test_plot_takes_a_table_that_holds_no_frame_as_data():
     Path("readings.csv").write_text("time,volts\n" + "".join(f"{i},1.{i % 7}\n" for i in range(99)))
     assert "as data" in called("plot readings.csv").err
@@ -248,6 +261,8 @@ def test_simulate_writes_a_table_and_a_plot(here):
         (f"check in --format cs8 {STORE} --amplitude 0", "amplitude"),
         ("check in --format bits", "byte"),
         ("plot -o p.gif", ".png"),
+        ("plot --frame 1", "needs a recording"),
+        ("plot in --format bits --frame 1", "needs samples"),
         ("plot --drain -1", "drain"),
         ("simulate --ebn0 9:1:1", "rising"),
         ("simulate --packets 0", "at least 1"),

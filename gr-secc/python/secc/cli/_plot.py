@@ -7,15 +7,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._atomic import replacing, require_writable
-from ..analysis import energy_figure
+from ..analysis import energy_figure, find_frame, frame_figure
 from ..recordings import RecordingError, recording_files
 from . import _judging, _options
+from ._code_flags import code_from
 from ._output import WHOLE, report, say
 from ._plot_sources import MOST_BITS, Scene, from_data, from_recording
 from ._quantities import count
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    Drawing = tuple[Figure, dict[str, object], list[str]]  # with facts for JSON, and lines to print
 
 _PICTURES = (".png", ".svg", ".pdf")
 _ALSO_DATA = (".csv", ".tsv", ".f32", ".s16")  # a sensor's readings are stored in these too
@@ -31,12 +34,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--output",
         "-o",
-        default="energy.png",
         metavar="PICTURE",
-        help=".png, .svg or .pdf (default: energy.png)",
+        help=".png, .svg or .pdf (default: energy.png, or frame.png)",
     )
     parser.add_argument(
         "--bits", type=count, metavar="N", help="to draw (default: 1200, or more for a large store)"
+    )
+    parser.add_argument(
+        "--frame",
+        type=count,
+        metavar="N",
+        help="draw the recording's Nth frame as the receiver saw it: levels, timing and eye",
     )
     _options.add_fec(parser, "send the data with strong error correction at this rate")
     _judging.add_arguments(parser)
@@ -45,17 +53,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if arguments.bits is not None and not 1 <= arguments.bits <= MOST_BITS:
         raise ValueError(f"--bits must be from 1 to {MOST_BITS:,}, not {arguments.bits}")
-    check_picture_name(arguments.output)
-    _options.refuse_overwriting([arguments.recording or ""], [arguments.output])
-    scene = _scene(arguments)
-    save_picture(energy_figure(*scene), arguments.output)
-    audit = scene.whole or scene.ours.audit
-    facts = {"picture": arguments.output, **audit.demand._asdict()}
-    facts |= {"outages": audit.outages, "overflows": audit.overflows, "lowest_level": audit.lowest}
-    lines = [f"Drew {arguments.output}."]
-    if scene.whole:
-        lines.append(f"Found in {audit.bits:,} bit times: {audit}.")
-    report(arguments.json, facts, lines)
+    draw, name = (_energy, "energy.png") if arguments.frame is None else (_frame, "frame.png")
+    picture = name if arguments.output is None else arguments.output
+    check_picture_name(picture)
+    _options.refuse_overwriting([arguments.recording or ""], [picture])
+    figure, facts, lines = draw(arguments)
+    save_picture(figure, picture)
+    report(arguments.json, {"picture": picture} | facts, [f"Drew {picture}.", *lines])
     return WHOLE
 
 
@@ -68,6 +72,27 @@ def check_picture_name(path: str | Path) -> None:
 def save_picture(figure: Figure, path: str | Path) -> None:
     with replacing(path) as file:
         figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=110)
+
+
+def _energy(arguments: Namespace) -> Drawing:
+    scene = _scene(arguments)
+    audit = scene.whole or scene.ours.audit
+    found = {"outages": audit.outages, "overflows": audit.overflows, "lowest_level": audit.lowest}
+    lines = [f"Found in {audit.bits:,} bit times: {audit}."] if scene.whole else []
+    return energy_figure(*scene), audit.demand._asdict() | found, lines
+
+
+def _frame(arguments: Namespace) -> Drawing:
+    if arguments.recording is None:
+        raise ValueError("--frame needs a recording")
+    with _options.opened(arguments) as recording:
+        if recording.holds_bits:
+            raise ValueError("--frame needs samples: a file of bits has no levels or timing")
+        arguments.judges = False  # with no harvester to draw, --store names the code, as for rx
+        code, rates = code_from(arguments, recording), _options.rates_from(arguments, recording)
+        frame = find_frame(code, recording.chunks(), rates, arguments.frame)
+    facts = {"frame": arguments.frame, "position": frame.position, "good": bool(frame.decoded)}
+    return frame_figure(frame, rates, arguments.frame), facts, []
 
 
 def _scene(arguments: Namespace) -> Scene:
