@@ -189,6 +189,16 @@ def test_a_header_is_read_below_0_db_and_never_as_foreign(rng):
     assert not any(a.foreign for a in said if a)
 
 
+def test_a_weak_head_leans_to_the_usual_one_but_not_against_the_evidence(rng):
+    frames = frame_format(KNUTH, "1/3")
+    same, other = (np.tile(frames.frames([bytes(size)])[0][:192], (1000, 1)) for size in (900, 901))
+    (usual,) = frames.announce(ideal_llrs(same[:1], 20, rng))
+    weak = ideal_llrs(same, -2, rng)
+    assert frames.announce(weak).count(usual) < 980 < frames.announce(weak, usual).count(usual)
+    assert usual not in frames.announce(ideal_llrs(other, 0.5, rng), usual)
+    assert usual not in frames.announce(rng.standard_normal((1000, 192), np.float32), usual)
+
+
 def test_noise_is_seldom_read_as_a_header(rng):
     said = frame_format(KNUTH).announce(rng.standard_normal((30_000, 192), np.float32))
     assert len(said) - said.count(None) <= 8  # 3 are expected

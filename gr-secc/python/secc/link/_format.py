@@ -69,8 +69,11 @@ class FrameFormat(Framing):
         silence = np.zeros((1, protection.size(self.body.channel_bits(1))), np.float32)
         protection.correct(silence, self.body.usual(1), partial(self.body.verifies, payload_size=1))
 
-    def announce(self, heads: SoftBits) -> list[Announcement | None]:
-        return [self._announcement(header) if header else None for header in self.head.read(heads)]
+    def announce(
+        self, heads: SoftBits, usual: Announcement | None = None
+    ) -> list[Announcement | None]:
+        headers = self.head.read(heads, usual.header if usual else None)
+        return [self._announcement(header) if header else None for header in headers]
 
     def bodies(self, frames: Sequence[Received]) -> list[SoftBits]:
         """Return each frame's soft body, corrected by its parity unless it is right as it is."""

@@ -39,8 +39,13 @@ class Framing(ABC):
         """Load, or compile, the loops that a weak frame would otherwise have to wait for."""
 
     @abstractmethod
-    def announce(self, heads: SoftBits) -> list[Announcement | None]:
-        """Read rows of `head_size` soft bits; None stands for a row that holds no header."""
+    def announce(
+        self, heads: SoftBits, usual: Announcement | None = None
+    ) -> list[Announcement | None]:
+        """Read rows of `head_size` soft bits; None stands for a row that holds no header.
+
+        Most senders repeat themselves, so a weak head leans to `usual`, the last good frame's.
+        """
 
     @abstractmethod
     def decode(self, frames: Sequence[tuple[SoftBits, Announcement]]) -> list[Decoded | None]:

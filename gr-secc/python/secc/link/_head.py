@@ -37,9 +37,9 @@ class Head:
         """Return the head that holds a header, padded to `size` bits."""
         return self.pattern.spell(np.append(_OPENING, header.symbols()), size)
 
-    def read(self, soft: SoftBits) -> list[Header | None]:
+    def read(self, soft: SoftBits, usual: Header | None = None) -> list[Header | None]:
         """Return the header in each row of soft bits that starts at a frame's first bit."""
-        return self._reader.read(self._header_symbols(soft))
+        return self._reader.read(self._header_symbols(soft), usual)
 
     def likeness(self, soft: SoftBits, header: Header) -> float:
         """Return how well one frame's soft bits agree with a header: 1 at best."""

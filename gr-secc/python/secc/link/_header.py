@@ -11,7 +11,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .._arrays import Bits, Reals, SoftBits, bits_to_number, hard_llrs, listed, number_to_bits
+from .._arrays import Bits, Mask, Reals, SoftBits, bits_to_number, hard_llrs, listed, number_to_bits
 from ..codes import CODE_NAMES, Code
 from ..fec import likeness, nearest
 
@@ -22,6 +22,8 @@ _GENERATOR = 0o166623567  # of the (63, 39) BCH code; a parity bit takes its dis
 # A header's likeness to its soft symbols is 0.82 at 0 dB, with a deviation of 0.035.
 # These limits let about one row of noise in 10,000 pass.
 _LIKENESS_TO_ANY = 0.8
+_LIKENESS_TO_USUAL = 0.55
+_USUAL_LEAD = 0.045  # at 0 dB, odds of 400 to 1 on the last good header against any one other
 _LIKENESS_TO_SHORT, _SHORT_SIZE = 0.625, 64
 _LIKENESS_PER_OCTAVE = 0.009  # halves the noise that passes for one size
 # Sizes are taken to be even on a logarithmic scale. The top bit is then 1 once in 16, which at 0 dB
@@ -69,7 +71,7 @@ class HeaderReader:
             shared = ~np.vstack([_SIZES, self._expected ^ self._expected[0]]).any(axis=0)
             self.known[shared] = hard_llrs(self._expected[0, shared])
 
-    def read(self, soft: SoftBits) -> list[Header | None]:
+    def read(self, soft: SoftBits, usual: Header | None = None) -> list[Header | None]:
         """Return the header in each row of soft symbols, or None where there is none."""
         words = (soft > 0).view(np.uint8)
         syndromes = np.bitwise_xor.reduce(words * _SYNDROMES, axis=1)
@@ -79,10 +81,19 @@ class HeaderReader:
                 words[row, _FEW_ERRORS[syndromes[row]]] ^= 1
             readable[rows] = likeness(soft[rows], words[rows]) >= _LIKENESS_TO_ANY
         if len(self._expected) and len(left := np.flatnonzero(~readable)):
-            words[left] = nearest(soft[left], _SHORT_FIRST, _SIZES, self._expected)
-            readable[left] = likeness(soft[left], words[left]) >= _likeness_needed(words[left])
+            words[left], readable[left] = self._read_weak(soft[left], usual)
         fields = bits_to_number(words[:, :_FIELD_BITS]) * readable
         return [_parse(value) if value else None for value in listed(fields)]
+
+    def _read_weak(self, soft: SoftBits, usual: Header | None) -> tuple[Bits, Mask]:
+        words = nearest(soft, _SHORT_FIRST, _SIZES, self._expected)
+        best = likeness(soft, words)
+        readable = best >= _likeness_needed(words)
+        if usual:
+            symbols = usual.symbols()
+            same = likeness(soft, symbols) >= np.maximum(best - _USUAL_LEAD, _LIKENESS_TO_USUAL)
+            words[same], readable[same] = symbols, True
+        return words, readable
 
 
 def _likeness_needed(words: Bits) -> Reals:

@@ -19,7 +19,9 @@ class Probe(Framing):
         self.symbol_starts, self.shortest_frame = head.symbol_starts, self.head_size + SHORTEST_BODY
         self.headers: list[Header] = []
 
-    def announce(self, heads: SoftBits) -> list[Announcement | None]:
+    def announce(
+        self, heads: SoftBits, usual: Announcement | None = None
+    ) -> list[Announcement | None]:
         headers = self._head.read(heads)
         self.headers += filter(None, headers)
         return [Announcement(0, header, "any code") if header else None for header in headers]
