@@ -11,6 +11,7 @@ from ._filters import matched_filter
 from ._frame_search import STRONG_LOBE, Detection, FrameSearch
 from ._frame_sync import MOST_CLOCK_ERROR, sync_word
 
+_LONGEST_HOP = 224  # bits, or the opening if that is longer; a carrier may drift meanwhile
 _LOOK_BACK = 2  # hops; a weak carrier is missed in one block of thirty, so later ones help out
 _SAME_LINE = 0.25  # bins; further off, a coherent correlation loses more than 1 dB
 _SAME_LOBE = 10  # bins
@@ -27,7 +28,9 @@ class Acquisition:
     def __init__(self, framing: Framing, samples_per_bit: float) -> None:
         self._carriers = CarrierSearch(framing.head_size / 3, samples_per_bit)
         shortest = framing.shortest_frame * (1 - MOST_CLOCK_ERROR) * samples_per_bit
-        self._frames = FrameSearch(sync_word(framing), matched_filter(samples_per_bit), shortest)
+        longest_hop = max(_LONGEST_HOP, len(framing.opening)) * samples_per_bit
+        low_pass = matched_filter(samples_per_bit)
+        self._frames = FrameSearch(sync_word(framing), low_pass, shortest, longest_hop)
         self._hop = self._frames.hop
         # So many samples must follow a frame's start before it is sure to be found.
         self.span = self._hop + max(self._carriers.size, self._frames.reach)

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._arrays import Reals, Samples, Signal
 from .._backlog import Backlog
-from ._simd import F32, kernel, squared, subkernel
+from ._simd import C64, F32, kernel, squared, subkernel
 
 _CHUNK = 256  # samples that are screened at once
 _MEMORY = 8  # bits; the time constant of the mean and the power
@@ -55,7 +55,7 @@ def _blank(
     width = _IMPULSE_WIDTH * samples_per_bit
     for start in range(first, len(samples) - reach, _CHUNK):
         stop = min(start + _CHUNK, len(samples) - reach)
-        mean, usual = np.complex64(complex(moments[0], moments[1])), F32(moments[2])
+        mean, usual = C64(complex(moments[0], moments[1])), F32(moments[2])
         limit = F32(min(usual + _IMPULSE_POWER * moments[3], _LARGEST_POWER))
         sums = _screen(samples[start:stop], mean, usual, limit)
         if sums[4]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from .._arrays import Reals, RealSamples, Samples, Spectra
-from ._simd import kernel, subkernel
+from ._simd import F32, INT, kernel, subkernel
 from ._spectrum import BANDS, Spectrum, line_frequency, measure, track_dc
 
 CARRIER = np.dtype(
@@ -28,6 +28,7 @@ _MOST_CARRIERS = 8  # in a block; it bounds the work on a crowded band
 _FLANK = 2 * BANDS  # where a lobe's spectrum has its second null
 _LOBE_DEVIATION = 0.21  # of the density of noise alone, measured for blocks of 64 bits
 _LOBE_OVER_FLANK = 1.5  # less is a plateau of coloured noise
+_ONE_SIDED = 4  # times its mirror image; a sidelobe has a twin on the other side
 _LINE_REACH = 0.35  # bit rates from a lobe's middle; a preamble has lines of its own at 0.5
 _LINE_OVER_LOBE = 6  # the carrier's line has 11 times the lobe's density at 20% ones, 43 at 50%
 _LINE_WIDTH = 1.5  # bins; a Hann window's noise bandwidth
@@ -102,12 +103,13 @@ def _find_lobes(spectrum: Spectrum, real: bool, found: Carriers) -> int:
         if density[n] > threshold and density[n] >= max(density[n - 1], density[n + 1 - count]):
             peaks[n] = density[n] * (density[n] > _LOBE_OVER_FLANK * _flank(density, n))
     for _ in range(count):
-        best = _strongest(peaks, np.intp(0), count)
+        best = _strongest(peaks, INT(0), count)
         if peaks[best] == 0 or taken == len(found) - 1:
             break
         peaks[best], frequency = 0, (_centroid(density, best) + 0.5) / count
-        if density[best] > 2 * noise * _sidelobes(found[:taken], frequency, samples_per_bit):
-            _enter(found[taken], frequency, np.bool_(False), density[best] / noise - 1)
+        sidelobes = 2 * noise * _sidelobes(found[:taken], frequency, samples_per_bit)
+        if density[best] > min(sidelobes, _ONE_SIDED * _mirror(density, found[:taken], frequency)):
+            _enter(found[taken], frequency, False, density[best] / noise - 1)
             taken += 1
     return taken
 
@@ -145,10 +147,10 @@ def _centre_of_symmetry(powers: RealSamples, middle: int, reach: int, width: int
     rising, falling = np.empty(2 * half + 1, np.float32), np.empty(2 * half + 1, np.float32)
     for n in range(len(rising)):
         rising[n] = falling[-1 - n] = np.sqrt(powers[middle - half + n])
-    best, top = 0, np.float32(-1)
+    best, top = 0, F32(-1)
     for twice in range(-2 * reach, 2 * reach + 1):
         above, below = rising[half + twice // 2 + 3 :], falling[half - (twice + 1) // 2 + 3 :]
-        match = energy = np.float32(1e-30)
+        match = energy = F32(1e-30)
         for n in range(width):
             match += above[n] * below[n]
             energy += above[n] * above[n] + below[n] * below[n]
@@ -171,9 +173,9 @@ def _find_lines(spectrum: Spectrum, real: bool, found: Carriers, lobes: int) -> 
             n = _strongest(powers, int(band * width + 1e-6), int((band + 1) * width + 1e-6))
             if 1 < n < size - 1 and powers[n] > max(least, powers[n - 1], powers[n + 1]):
                 peaks[band], places[band] = powers[n], n
-    own_band, on_line = _OWN_BAND * BANDS / count, np.bool_(True)
+    own_band = _OWN_BAND * BANDS / count
     for _ in range(count):
-        band = _strongest(peaks, np.intp(0), count)
+        band = _strongest(peaks, INT(0), count)
         if peaks[band] == 0 or taken == len(found) - 1:
             break
         power, peaks[band] = peaks[band], 0
@@ -182,12 +184,12 @@ def _find_lines(spectrum: Spectrum, real: bool, found: Carriers, lobes: int) -> 
             if power > _PREAMBLE_LINES * noise * _sidelobes(
                 found[:lobes], frequency, count / BANDS
             ):
-                _enter(found[taken], frequency, on_line, _lobe_at(spectrum, band))
+                _enter(found[taken], frequency, True, _lobe_at(spectrum, band))
                 taken += 1
     at_dc = real or spectrum.dc_power > max(factor * noise, _LINE_OVER_LOBE * density[0])
     if at_dc and _is_clear(found[:lobes], 0.0, own_band / 2):
-        lobe = _lobe_at(spectrum, np.intp(0))
-        _enter(found[taken], 0.0 if real else spectrum.dc_frequency, on_line, lobe)
+        lobe = _lobe_at(spectrum, INT(0))
+        _enter(found[taken], 0.0 if real else spectrum.dc_frequency, True, lobe)
         taken += 1
     return taken
 
@@ -212,6 +214,19 @@ def _sidelobes(lobes: Carriers, frequency: float, samples_per_bit: float) -> flo
         apart = abs(np.sin(np.pi * (frequency - lobes[row].frequency))) * samples_per_bit
         total += (1 + lobes[row].lobe) / (1.0 if apart < np.pi * _OWN_BAND else 2 * apart**2)
     return total
+
+
+@subkernel
+def _mirror(density: RealSamples, lobes: Carriers, frequency: float) -> float:
+    """Return the density as far beyond the nearest lobe as this frequency is before it."""
+    nearest, result = np.inf, np.inf
+    for row in range(len(lobes)):
+        apart = frequency - lobes[row].frequency
+        apart -= np.floor(apart + 0.5)
+        if abs(apart) < nearest:
+            nearest, band = abs(apart), int(np.floor((lobes[row].frequency - apart) * len(density)))
+            result = density[band] if nearest * len(density) > 2 * _FLANK else np.inf
+    return result
 
 
 @subkernel

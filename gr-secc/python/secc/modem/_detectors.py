@@ -7,7 +7,7 @@ import numpy as np
 from .._arrays import Reals, RealSamples, Samples
 from ._frame_sync import Known
 from ._phase_tracker import track_phase, weigh
-from ._simd import kernel, phasor, rotated, squared, subkernel
+from ._simd import C64, F64, kernel, phasor, rotated, squared, subkernel
 
 _CHUNK = 4  # bits in a measurement, so that the loop pulls in from an eighth of the bit rate
 _PULL_IN = 48  # chunks from which the loop's first frequency is taken
@@ -65,7 +65,10 @@ def costas_phase(symbols: Samples) -> Reals:
     """The same but for its sign, where the line is missing or another's: a squaring loop."""
     changes = np.diff(symbols, prepend=symbols[:1])
     squares = changes * changes
-    return _follow(squares, np.abs(squares), 2, _WANDER)
+    turns = _follow(squares, np.abs(squares), 2, _WANDER)
+    along = rotated(symbols, -turns).real
+    # Where a line does show, let it settle the sign.
+    return turns + 0.5 * (along.mean() < -along.std() / 2)
 
 
 @kernel
@@ -97,12 +100,12 @@ def _strongest_tone(sums: Samples) -> tuple[float, float]:
     """Return the phase, one chunk before the first, and the frequency of a periodogram's peak."""
     steps, best, tone = 4 * len(sums), -1.0, (0.0, 0.0)
     for step in range(-steps // 2, steps // 2):
-        total = np.complex64(0)
+        total = C64(0)
         for n in range(len(sums)):
             total += sums[n] * phasor(-step * (n + 1) / steps)
         if squared(total) > best:
             best, tone = (
                 squared(total),
-                (np.float64(np.arctan2(total.imag, total.real)), 2 * np.pi * step / steps),
+                (F64(np.arctan2(total.imag, total.real)), 2 * np.pi * step / steps),
             )
     return tone

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._arrays import Reals, RealSamples, Samples
 from ._filters import Filter
-from ._simd import F32, dot_pair, kernel, phasor, subkernel
+from ._simd import C64, F32, INT, dot_pair, kernel, phasor, subkernel
 
 Tuning = tuple[RealSamples, Samples]  # pairs of rows for `dot_pair`, and each pair's gain at DC
 
@@ -111,17 +111,17 @@ def downconvert(
 ) -> None:
     """Fill `outputs`, one every `step` samples. The phase is `turns` at `first_tap`."""
     taps, dc_gains = tuning
-    floats, phases, offset = samples.view(np.float32), len(dc_gains), np.complex64(dc)
+    floats, phases, offset = samples.view(np.float32), len(dc_gains), C64(dc)
     base, one = int(np.floor(first_tap)), 1 << _POINT
     place, stride = int((first_tap - base + 0.5 / phases) * one), int(step * one)
     angle = int((turns + frequency * (base - first_tap)) % 1 * one)
     angle_stride, last = int(frequency % 1 * one), len(samples) - taps.shape[1] // 2
     angles = np.empty(len(outputs), np.int32)
     for n in range(len(outputs)):
-        whole, phase = place >> _POINT, np.uint64((place & (one - 1)) * phases >> _POINT)
+        whole, phase = place >> _POINT, (place & (one - 1)) * phases >> _POINT
         index = min(max(base + whole, 0), last)  # the callers keep within, but nothing else checks
-        real, imaginary = dot_pair(floats, 2 * index, taps, 2 * np.intp(phase))
-        outputs[n] = complex(real, imaginary) - offset * dc_gains[phase]
+        real, imaginary = dot_pair(floats, 2 * index, taps, 2 * phase)
+        outputs[n] = complex(real, imaginary) - offset * dc_gains[np.uint64(phase)]
         angles[n] = angle + whole * angle_stride
         place += stride
     for n in range(len(outputs)):

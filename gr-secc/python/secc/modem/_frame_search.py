@@ -11,7 +11,7 @@ from ._carrier_search import Carriers
 from ._downconverter import downconvert, tuned_taps
 from ._filters import Filter
 from ._frame_sync import COHERENT, COSTAS, ENVELOPE, PEAK_REACH, RATE, SyncWord
-from ._simd import kernel, squared, subkernel
+from ._simd import C64, F32, INT, kernel, squared, subkernel
 
 STRONG_LOBE = 4.0  # over the noise, at an Eb/N0 of about 9 dB
 
@@ -55,12 +55,14 @@ _FOUND = np.dtype(list(Detection.__annotations__.items()), align=True)
 class FrameSearch:
     """A hop is as long as it can be if a frame of `shortest` samples is to be found by its end."""
 
-    def __init__(self, word: SyncWord, low_pass: Filter, shortest: float) -> None:
+    def __init__(
+        self, word: SyncWord, low_pass: Filter, shortest: float, longest_hop: float
+    ) -> None:
         self._word, self._filter = word, low_pass
         self._step = low_pass.samples_per_bit / RATE
         # The samples that are read beyond the latest start; two bits are the filter's.
         self.reach = int((RATE * (word.middle + 2) + word.reach + 2 * PEAK_REACH) * self._step)
-        self._lags = int((shortest - self.reach) / self._step)
+        self._lags = int(min(shortest - self.reach, longest_hop) / self._step)
         self.hop = int((self._lags - 1) * self._step)
 
     def search(
@@ -99,7 +101,7 @@ def _search(
     skipped_until: NDArray[np.float64],
 ) -> int:
     """Enter the detections in `found`, and return how many there are."""
-    count, oldest, margin, bit = np.intp(0), 0, word.reach + PEAK_REACH, RATE * step
+    count, oldest, margin, bit = INT(0), 0, word.reach + PEAK_REACH, RATE * step
     baseband = np.empty(lags + 2 * margin + RATE, np.complex64)
     for number in range(len(tasks)):
         task = tasks[number]
@@ -163,7 +165,7 @@ def _find_words(
 @subkernel
 def _has_line(baseband: Samples) -> bool:
     """Return whether the carrier is there during the sync word, and not only in the block."""
-    total, energy = np.complex64(0), np.float32(0)
+    total, energy = C64(0), F32(0)
     for n in range(len(baseband)):
         total += baseband[n]
         energy += squared(baseband[n])
@@ -172,7 +174,7 @@ def _has_line(baseband: Samples) -> bool:
 
 @subkernel
 def _keyed_power(baseband: Samples) -> float:
-    total, early, late = np.float32(0), baseband[2 * RATE :], baseband[3 * RATE :]
+    total, early, late = F32(0), baseband[2 * RATE :], baseband[3 * RATE :]
     for n in range(len(late)):
         total += squared(early[n] - late[n])
     return total / len(late)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Reals, RealSamples, Samples
 from ..link import Framing
-from ._simd import F32, VECTOR_LOOP, squared, subkernel
+from ._simd import F32, F64, VECTOR_LOOP, squared, subkernel
 
 Known = NDArray[np.int8]  # for each of the head's bits, +1 or -1 if all frames share it, else 0
 
@@ -50,7 +50,7 @@ def sync_word(framing: Framing) -> SyncWord:
     )
     return SyncWord(
         places=RATE * (starts - middle).astype(float),
-        signs=opening[starts] * np.float32(2) - np.float32(1),
+        signs=opening[starts] * F32(2) - F32(1),
         clocks=clocks,
         middle=float(middle + 0.5),
         reach=int(RATE * half * (1 + 2 * MOST_CLOCK_ERROR)) + RATE,
@@ -129,6 +129,8 @@ def correlate(
     best, best_clocks = np.zeros(size, np.float32), np.zeros(size, np.float32)
     sums, signs = np.zeros((2, size), np.float32), word.signs
     real, imaginary = sums[0], sums[1]
+    # The sparser the symbols, the more the AGC raises them.
+    clear = F32((_CLEAR_MATCH * len(signs)) ** 2 * word.chunk / (2 * _AGC_CHUNK * RATE))
     for clock in word.clocks:
         for part in range(parts):
             for k in range(0, len(signs), 2):
@@ -140,7 +142,7 @@ def correlate(
                     signs[k],
                     signs[other] * F32(other > k),
                 )
-        clear, clear_matches = F32((_CLEAR_MATCH * len(signs)) ** 2), F32(0)
+        clear_matches = F32(0)
         for n in range(size):
             power = real[n] * real[n] + imaginary[n] * imaginary[n]
             best_clocks[n] = F32(clock) if power > best[n] else best_clocks[n]
@@ -176,7 +178,7 @@ def refine(
     planes: RealSamples, word: SyncWord, first_lag: int, first_clock: float
 ) -> tuple[float, float, float]:
     """Climb to the peak by parabolas. Return its lag, clock and correlation coefficient."""
-    lag, clock = float(first_lag), np.float64(first_clock)
+    lag, clock = float(first_lag), F64(first_clock)
     lag_step, clock_step = 0.5, 0.6 / word.places[-1]
     top, energy = _match(planes, word, lag, clock)
     for turn in range(4):

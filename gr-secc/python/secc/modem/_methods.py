@@ -87,9 +87,10 @@ class Reader:
         self, method: Method, places: Reals, detected: RealSamples
     ) -> Iterator[Reading]:
         """Yield a reading for each choice at the last stages."""
-        for values in (detected, without_ripple(detected, places / RATE)):
-            for equaliser in (None, peak_agc, equalise) if values is not None else ():
-                chosen = method._replace(cancels_ripple=values is not detected, equaliser=equaliser)
+        rest = without_ripple(detected, places / RATE)
+        for values in [detected] if rest is None else [detected, rest]:
+            for equaliser in (None, peak_agc, equalise):
+                chosen = method._replace(cancels_ripple=values is rest, equaliser=equaliser)
                 yield self._sliced(chosen, places, values)
 
     def is_inverted(self, reading: Reading) -> bool:

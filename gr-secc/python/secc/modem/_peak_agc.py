@@ -11,6 +11,7 @@ from ._slicer import is_inverted
 _RUN_ODDS = 1e-6  # at each bit, of a run longer than a peak is held for
 _LONGEST_HOLD = 1024  # bits
 _LAST_SWING = 0.65  # the threshold then parts a zero's spill from a one that is 6 dB down
+_LEAST_LAST_SWING = 0.18  # less, in the last bits, is noise: that is four deviations at 20 dB
 _STEP_REACH = 2  # bits
 _LEAST_SWING = 0.7  # of that around it
 
@@ -22,10 +23,9 @@ def peak_agc(values: RealSamples, known: Known, ones: float) -> RealSamples:
     """
     high_share = 1 - ones if is_inverted(values, known) else ones
     low_run, high_run = _longest_run(1 - high_share), _longest_run(high_share)
-    last = values[-max(low_run, high_run) :]
-    margin = (1 - _LAST_SWING) * (last.max() - last.min())
-    upper = _peaks(values, low_run, last.max() - margin)
-    lower = -_peaks(-values, high_run, -last.min() - margin)
+    beyond = np.full(low_run, _last_peak(values[-low_run:]), np.float32)
+    upper = _closing(np.append(values, beyond), low_run)[: len(values)]
+    lower = -_closing(-values, high_run)
     # At a step the two can meet, and the louder side spills over: leave those bits undecided.
     swing = upper - lower
     swing = np.maximum(swing, _LEAST_SWING * _closing(swing, max(low_run, high_run)))
@@ -33,9 +33,13 @@ def peak_agc(values: RealSamples, known: Known, ones: float) -> RealSamples:
     return (values - (upper + lower) / 2) / (swing + np.float32(1e-20))
 
 
-def _peaks(values: RealSamples, hold: int, beyond: float) -> RealSamples:
-    """The values are taken to go on at the level `beyond`, so that a late step is half followed."""
-    return _closing(np.append(values, np.full(hold, beyond, np.float32)), hold)[: len(values)]
+def _last_peak(last: RealSamples) -> float:
+    """Return the peak that would follow the frame, had the gain stepped down in its last bits."""
+    low, swing = last.min(), np.ptp(last)
+    tail = last[np.flatnonzero(last >= low + _LAST_SWING * swing)[-1] + 2 :]
+    if len(tail) and tail.max() - low > _LEAST_LAST_SWING * swing:
+        return float(tail.max())
+    return float(low + _LAST_SWING * swing)
 
 
 def _longest_run(share: float) -> int:

@@ -71,7 +71,8 @@ class Pipeline:
 
     def _take(self, detections: list[Detection]) -> dict[float, float]:
         """Read all that can be read. Return the ends of the good frames, by their starts."""
-        detections, ends = self._sieve.distinct(detections), {}
+        detections = self._sieve.distinct(detections)
+        ends: dict[float, float] = {}
         # Most doubtful detections are data, and need no reading once their frame has proved good.
         for ceiling, floor in pairwise(_WAVES):
             wave = [

@@ -1,9 +1,10 @@
 """The arithmetic that the receiver's kernels share, in forms that a processor can vectorise."""
 
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba.core import cgutils, types
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
@@ -14,7 +15,12 @@ from .._jit import compiled
 
 LANES = 16  # floats in one vector
 VECTOR_LOOP = 4 * LANES  # floats that an unrolled loop takes at a time; a remainder is slow
-F32 = np.float32  # a bare literal is a double, which would halve a loop's speed
+# Casts. A bare literal is a double, which would halve a loop's speed, or a type of its own, for
+# which a subkernel would be compiled again. To mypy they are Python's numbers.
+F32 = cast(Callable[[float], float], np.float32)
+F64 = cast(Callable[[float], float], np.float64)
+C64 = cast(Callable[[complex], complex], np.complex64)
+INT = cast(Callable[[int], int], np.intp)
 
 # Sums may be reordered and nothing raises, but NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
@@ -29,7 +35,7 @@ def squared(value: complex) -> float:
 
 
 @subkernel
-def phasor(turns: float) -> np.complex64:
+def phasor(turns: float) -> complex:
     """Return exp(2 pi j turns) to 1e-5, from the Taylor series of half the angle."""
     x = F32(np.pi) * F32(turns - np.floor(turns + F32(0.5)))
     q = x * x
@@ -37,7 +43,7 @@ def phasor(turns: float) -> np.complex64:
     sin = x * (F32(1) - q * (F32(1 / 6) - q * sin))
     cos = F32(1 / 720) - q * (F32(1 / 40320) - q * F32(1 / 3628800))
     cos = F32(1) - q * (F32(1 / 2) - q * (F32(1 / 24) - q * cos))
-    return np.complex64(complex(cos * cos - sin * sin, F32(2) * sin * cos))
+    return C64(complex(cos * cos - sin * sin, F32(2) * sin * cos))
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Reals, RealSamples, Samples
 from ._phase_tracker import track_phase, weigh
-from ._simd import F32, kernel, phasor, squared, subkernel
+from ._simd import C64, F32, kernel, phasor, squared, subkernel
 
 RATE = 4  # samples a bit
 
@@ -105,7 +105,7 @@ def _pull_in(
     reach = int(4 * np.sqrt(slope) / step)
     best, result = -np.inf, (phase, frequency)
     for n in range(round(frequency / step) - reach, round(frequency / step) + reach + 1):
-        total = np.complex64(0)
+        total = C64(0)
         for chunk in range(len(lines)):
             total += lines[chunk] * phasor((n * step * (at - chunk) - phase) / (2 * np.pi))
         total += F32(1 / spread)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import RealSamples, Reals, Samples
+from .._arrays import Reals, RealSamples, Samples
 from ._frames import SoftFrame
 
 _EYE_STEPS = 16  # in a bit
