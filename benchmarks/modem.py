@@ -1,6 +1,7 @@
 """Speed, latency and memory of the transmitter and the receiver, beside stock chains."""
 
 import os
+import shutil
 import subprocess
 import tempfile
 import time
@@ -11,6 +12,7 @@ import numpy as np
 from gnuradio import blocks, gr, secc
 from gnuradio.secc.link import Framer
 
+import rtl433
 import stock
 from measuring import best_times, finish, held, row, table
 from support.channel import Channel, occupied_bandwidth
@@ -77,7 +79,7 @@ def speed(folder):
             partial(stock.receiver, path, 8),
             len(samples),
             PACKETS,
-            1.5,
+            2,
         )
     for size, count in ((64, 10_000), (1500, 700)):
         bits = count * (len(Framer(CODE).frames([bytes(size)])[0]) + 32)
@@ -120,18 +122,54 @@ def idle_load():
     row("Transmitter", held(f"{share:.0%}", share < 0.25))
 
 
+def usage(command, folder, **environment):
+    """Return a command's CPU seconds and its peak memory in MB."""
+    printed = subprocess.check_output(
+        [SECC[0], "-c", USAGE_OF, *command], cwd=folder, env=os.environ | environment
+    )
+    return [float(word) for word in printed.split()]
+
+
+def record(size, name, folder, *flags):
+    (folder / "data").write_bytes(RNG.bytes(size))
+    subprocess.run([*SECC, "tx", "data", name, *flags], cwd=folder, check=True, capture_output=True)
+
+
+def beside_rtl_433(folder):
+    table(
+        "A .cu8 file at 20 samples a bit, with start-up",
+        "`secc rx`, CPU seconds",
+        "rtl_433",
+        "Ratio",
+    )
+    rates = "--sample-rate", str(rtl433.SAMPLE_RATE), "--bit-rate", str(rtl433.SAMPLE_RATE / 20)
+    for size in (420_000, 2_100_000):
+        # rtl_433 needs silence between frames, and takes 1,200 pulses in each at most.
+        record(
+            size, "air.cu8", folder, *rates, "--packet-size", "256", "--gap", "200", "--idle", "off"
+        )
+        commands = [*SECC, "rx", "air.cu8", os.devnull, *rates], rtl433.command("air.cu8", 20)
+        mine, theirs = np.min([[usage(c, folder)[0] for c in commands] for _ in range(3)], axis=0)
+        samples = (folder / "air.cu8").stat().st_size / 2e6
+        ratio = held(f"{theirs / mine:.2f}", theirs > mine)
+        row(f"{samples:.0f} million samples", f"{mine:.1f}", f"{theirs:.1f}", ratio)
+
+
+def start_up(folder):
+    table("`secc rx` on one short packet", "CPU seconds")
+    record(5, "short.cs8", folder)
+    command, cache = [*SECC, "rx", "short.cs8", os.devnull], str(folder / "cache")
+    first, *later = (usage(command, folder, NUMBA_CACHE_DIR=cache)[0] for _ in range(6))
+    row("The first run, which compiles", f"{first:.0f}")
+    row("Later runs", held(f"{min(later):.2f}", min(later) < 1.5))
+
+
 def scaling(folder):
     table("`secc rx`", "CPU seconds", "Peak memory, MB")
     results = []
     for size in (300_000, 3_000_000):
-        (folder / "data").write_bytes(RNG.bytes(size))
-        subprocess.run(
-            [*SECC, "tx", "data", "air.cs8"], cwd=folder, check=True, capture_output=True
-        )
-        command = [SECC[0], "-c", USAGE_OF, *SECC, "rx", "air.cs8", os.devnull]
-        results.append(
-            [float(word) for word in subprocess.check_output(command, cwd=folder).split()]
-        )
+        record(size, "air.cs8", folder)
+        results.append(usage([*SECC, "rx", "air.cs8", os.devnull], folder))
         samples = (folder / "air.cs8").stat().st_size / 2e6
         row(
             f"{samples:.0f} million samples",
@@ -158,5 +196,8 @@ if __name__ == "__main__":
         latency()
         idle_load()
         scaling(Path(name))
+        start_up(Path(name))
+        if shutil.which("rtl_433"):
+            beside_rtl_433(Path(name))
     bandwidth()
     finish()
