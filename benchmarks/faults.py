@@ -8,26 +8,31 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import rtl433
 from gnuradio.secc.codes import make_code
 from gnuradio.secc.recordings import open_recording
 
-import rtl433
 from measuring import finish, held, row, table
 from support.channel import receive
 from support.faults import Faults
 
 CODE = make_code("knuth", 64, 16, 48)
-PACKETS = 100
+PACKETS = 200
 RADIO = Faults(ebn0_db=25, samples_per_bit=24, carrier=0.9)
 LIGHT = replace(RADIO, carrier=None, real=True, dc=0.2)
 
 
-def both_ways(field, scale=1):
-    return lambda value: [replace(RADIO, **{field: sign * scale * value}) for sign in (1, -1)]
+def radio(field, *factors):
+    """Return what gives the channels for a value: one for each factor on it."""
+    return lambda value: [replace(RADIO, **{field: f * value}) for f in factors or (1,)]
 
 
-def one_way(field, base=RADIO, value_of=lambda value: value):
-    return lambda value: [replace(base, **{field: value_of(value)})]
+def light(field, factor=1):
+    return lambda value: [replace(LIGHT, **{field: factor * value})]
+
+
+def shallow(percent):
+    return [replace(RADIO, leak=percent / (100 - percent))]
 
 
 def leak_at_any_phase(level_db):
@@ -37,23 +42,23 @@ def leak_at_any_phase(level_db):
 
 # Each fault's values from mild to harsh, the one that must be borne, and its channels.
 ROWS = {
-    "Clock off, %": ((0.1, 0.5, 1, 2, 3, 4, 5, 6), 3, both_ways("clock", 0.01)),
-    "Clock wandering every 2,000 bits, ±%": ((0.5, 1, 2, 3, 4, 5), 1, one_way("wander", value_of=lambda v: v / 100)),
-    "Pulses too long or short, % of a bit": ((10, 20, 30, 40, 50), 20, both_ways("stretch", 0.01)),
-    "OFF level, % of ON": ((10, 30, 50, 70, 90, 97), 90, one_way("leak", value_of=lambda v: v / (100 - v))),
+    "Clock off, ±%": ((0.1, 0.5, 1, 2, 3, 4, 5, 6), 3, radio("clock", 0.01, -0.01)),
+    "Clock wandering every 2,000 bits, ±%": ((0.5, 1, 2, 3, 4, 5), 1, radio("wander", 0.01)),
+    "Pulses too long or short, % of a bit": ((10, 20, 30, 40), 20, radio("stretch", 0.01, -0.01)),
+    "OFF level, % of ON": ((10, 30, 50, 70, 90, 97), 90, shallow),
     "Leak at 0, 90 and 180 degrees, dB": ((-20, -6, 0, 10, 20, 30), 10, leak_at_any_phase),
-    "Inverted": (("yes",), "yes", one_way("inverted", value_of=bool)),
-    "Gain step, ±dB": ((2, 4, 6, 9, 12, 20), 6, both_ways("step_db")),
-    "Gain 20 dB too high, settling in bits": ((1000, 300, 100, 30, 10, 3), 30, one_way("attack")),
-    "Fading every 1,000 bits, dB": ((3, 6, 10, 20, 30), 20, one_way("fade_db")),
-    "Chirp at each pulse, bit rates": ((0.5, 1, 2, 3, 4, 6), 2, one_way("chirp")),
-    "Drift over a frame, bit rates": ((0.5, 1, 2, 4, 6, 8), 2, one_way("drift")),
-    "Five spikes a frame, dB": ((10, 20, 30, 40, 60), 40, one_way("spike_db")),
-    "Neighbour 5 bit rates away, dB": ((-20, -10, 0, 10, 20, 25, 30), 20, one_way("neighbour_db")),
-    "Light: high-pass corner, % of the bit rate": ((0.1, 0.5, 2, 5, 10, 20), 2, one_way("corner", LIGHT, lambda v: v / 100)),
-    "Light: lamp ripple every 48 bits, swings": ((0.2, 0.5, 2, 6, 12, 24), 6, one_way("ripple", LIGHT)),
-    "Light: detector's time constant, bits": ((0.25, 0.5, 1, 1.5, 2, 3, 4), 1.5, one_way("slow", LIGHT)),
-}  # fmt: skip
+    "Inverted": (("yes",), "yes", lambda _: [replace(RADIO, inverted=True)]),
+    "Gain step, ±dB": ((2, 4, 6, 9, 12, 20), 6, radio("step_db", 1, -1)),
+    "Gain 20 dB too high, settling in bits": ((1000, 300, 100, 30, 10, 3), 30, radio("attack")),
+    "Fading every 1,000 bits, dB": ((3, 6, 10, 20, 30), 20, radio("fade_db")),
+    "Chirp at each pulse, bit rates": ((0.5, 1, 2, 3, 4, 6), 2, radio("chirp")),
+    "Drift over a frame, bit rates": ((0.5, 1, 2, 4, 6, 8), 2, radio("drift")),
+    "Five spikes a frame, dB": ((10, 20, 30, 40, 60), 40, radio("spike_db")),
+    "Neighbour 5 bit rates away, dB": ((-20, -10, 0, 10, 20, 25, 30), 20, radio("neighbour_db")),
+    "Light: high-pass corner, % of the bit rate": ((0.1, 0.5, 2, 5, 10), 2, light("corner", 0.01)),
+    "Light: lamp ripple every 48 bits, swings": ((0.2, 0.5, 2, 6, 12, 24), 6, light("ripple")),
+    "Light: detector's time constant, bits": ((0.25, 0.5, 1, 1.5, 2, 3, 4), 1.5, light("slow")),
+}
 
 
 def ours(path, faults):

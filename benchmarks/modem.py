@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import rtl433
 from gnuradio import blocks, gr, secc
 from gnuradio.secc.link import Framer
 
-import rtl433
 import stock
 from measuring import best_times, finish, held, row, table
 from support.channel import Channel, occupied_bandwidth

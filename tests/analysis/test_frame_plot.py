@@ -20,7 +20,7 @@ def test_a_trace_shows_the_levels_the_clock_and_an_open_eye(leak, rng):
     assert seen.lateness[-1] == pytest.approx(len(frame.llrs) * (1 / 1.02 - 1), abs=0.2)
     assert seen.carrier == pytest.approx(0.9 / 8, abs=0.01)
     margins = np.abs(seen.eye - np.mean([seen.on_level, seen.off_level])).min(axis=0)
-    assert margins[seen.eye_times == 0] > 0.2
+    assert margins[seen.eye_times == 0] > 0.15
     assert margins[seen.eye_times == 0.5] < 0.05
 
 

@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arrays import Samples
 from ..link import Framing
+from ._blanker import Blanker
 from ._carrier_search import CARRIER, Carriers, CarrierSearch
 from ._filters import matched_filter
 from ._frame_search import STRONG_LOBE, Detection, FrameSearch
 from ._frame_sync import MOST_CLOCK_ERROR, sync_word
+
+Span = tuple[float, float, float]  # a frame's start, end and carrier
 
 _LONGEST_HOP = 224  # bits, or the opening if that is longer; a carrier may drift meanwhile
 _LOOK_BACK = 2  # hops; a weak carrier is missed in one block of thirty, so later ones help out
@@ -40,27 +42,30 @@ class Acquisition:
 
     def search(
         self,
-        samples: Samples,
-        position: int,
+        stream: Blanker,
         real: bool,
         usual_bits: int,
+        good: list[Span],
         read: Callable[[list[Detection]], dict[float, float]],
     ) -> None:
-        """Search on as far as these samples allow, which start at `position`, and call `read`.
+        """Search on as far as the stream allows, and call `read`.
 
-        What lies within a good frame on its carrier is data. So the search first skips
+        What lies within a `good` frame on its carrier is data. So the search also skips
         `usual_bits` after each detection, and comes back unless `read`, which returns the ends of
         good frames by their starts, bears that out.
         """
-        first = self.searched - position
+        samples, position, first = stream.samples, stream.start, self.searched - stream.start
         hops = max((len(samples) - first - self.span) // self._hop + 1, 0)
         if not hops:
-            read([])
             return
         self.searched += hops * self._hop
         carriers = self._carriers.examine(samples[first + self._hop :], self._hop, hops, real)
         carriers["dc"] *= np.abs(carriers["frequency"]) * self._carriers.size > _NEAR_DC
         tasks = self._with_look_back(carriers, hops)
+        for start, end, carrier in good:
+            times = position + first + tasks["block"] * self._hop
+            elsewhere = np.abs(tasks["frequency"] - carrier) * stream.samples_per_bit > 1
+            tasks = tasks[elsewhere | (times < start) | (times + self._hop > end)]
         detections, skipped_for, skipped_until = self._frames.search(
             samples, position, first, tasks, usual_bits
         )

@@ -8,8 +8,8 @@ from ..link import Counts, Framing
 from ._frames import Arrival, SoftFrame
 from ._rates import FEWEST_TO_RECEIVE, samples_per_bit
 
-_SAMPLES_PER_PASS = 1 << 19  # fewer cost more calls, and more fall out of the cache
-_FIRST_PASS = 1 << 16
+_BITS_A_PASS = 1 << 17  # fewer cost more calls, and more fall out of the cache
+_FIRST_PASS, _LONGEST_PASS = 1 << 16, 1 << 20  # samples
 _LARGEST_SAMPLE = 1e9
 
 
@@ -27,6 +27,7 @@ class Demodulator:
         from ._pipeline import Pipeline
 
         self.counts, self._fed = counts, 0
+        self._pass = min(int(_BITS_A_PASS * period), _LONGEST_PASS)
         self._pipeline = Pipeline(framing, sample_rate, period)
         # Once glibc has freed a block this large, it reuses memory for our arrays instead of
         # mapping and zeroing it afresh in every pass.
@@ -38,7 +39,7 @@ class Demodulator:
         frames, start = [], 0
         while start < len(samples):
             # The first passes are short, so that the frames' usual size is known early.
-            size = min(max(self._fed, _FIRST_PASS), _SAMPLES_PER_PASS)
+            size = min(max(self._fed, _FIRST_PASS), self._pass)
             stop = start + size if len(samples) - start > 1.5 * size else len(samples)
             frames += self._count(self._pipeline.advance(samples[start:stop]))
             self._fed, start = self._fed + stop - start, stop

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..link import Framing
+from ._acquisition import Span
 from ._blanker import Blanker
 from ._frame_search import Detection
 from ._frames import Arrival, SoftFrame
@@ -33,7 +34,7 @@ class Referee:
 
     def __init__(self, framing: Framing, stream: Blanker) -> None:
         self._framing, self._stream, self._bit = framing, stream, stream.samples_per_bit
-        self._opening = len(framing.opening) * self._bit
+        self._head = framing.head_size * self._bit
         self._held: list[Outcome] = []
         self._good: list[Outcome] = []  # by their start
         self._starts: list[float] = []
@@ -76,6 +77,10 @@ class Referee:
         good = self._good_from(inner.detection.start, self._longest)
         return any(self._covers(outer.reception, inner, failed) for outer in good)
 
+    def good_spans(self) -> list[Span]:
+        """Return when, and on what carrier, the recent good frames were on air."""
+        return [(o.start, o.reception.end, o.reception.detection.carrier) for o in self._good]
+
     def is_in_good_frame(self, detection: Detection) -> bool:
         """Return whether a good frame has that carrier at that time."""
         good = self._good_from(detection.start, self._longest)
@@ -101,7 +106,7 @@ class Referee:
 
     def _good_from(self, start: float, earlier: float) -> list[Outcome]:
         first = bisect_left(self._starts, start - earlier)
-        return self._good[first : bisect_right(self._starts, start + self._opening)]
+        return self._good[first : bisect_right(self._starts, start + self._head)]
 
     def _covers(self, outer: Reception, inner: Reception, failed: bool) -> bool:
         """Return whether `outer`, if it is good, explains `inner`."""
@@ -126,10 +131,8 @@ class Referee:
 
     def _distance(self, outer: Reception, inner: Detection) -> float:
         """Return how many bit rates apart they are, or infinity if `outer` is not on air then."""
-        # What is mistaken for a sync word may lie only partly within the frame.
-        earliest = outer.detection.start - (
-            SAME_START * self._bit if inner.is_sure else self._opening
-        )
+        # What is mistaken for a head may lie only partly within the frame.
+        earliest = outer.detection.start - (SAME_START * self._bit if inner.is_sure else self._head)
         if not earliest <= inner.start <= outer.end - _OVERLAP * self._bit:
             return math.inf
         return bit_rates_apart(inner.carrier, outer.carrier_at(inner.start), self._bit)

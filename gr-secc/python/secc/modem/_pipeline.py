@@ -1,31 +1,25 @@
 """The receiver's stages, joined. Importing this loads Numba."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import TypeVar
 
 import numpy as np
 
 from .._arrays import Signal
-from ..link import Announcement, Decoded, Framing
+from ..link import Framing
 from ._acquisition import Acquisition
 from ._blanker import Blanker
 from ._filters import matched_filter
 from ._frame_search import LIKELY, UNMISTAKABLE, Detection
 from ._frames import Arrival, SoftFrame
+from ._interpreter import Interpreter, Read, read
 from ._methods import Reader, Reading
 from ._nesting import Outcome, Referee
 from ._reception import Reception
 from ._sieve import Sieve
 
-Result = TypeVar("Result")
-Read = tuple[Reception, Reading]
-
-_WAVES = math.inf, UNMISTAKABLE, LIKELY, 0.0  # detections are read in order of their correlation
-_CONFIRMING = 0.42  # correlation; a header has 0.75 at 0 dB, and noise exceeds it once in 20
-_MOST_WRONG = 0.08  # of a strong head's known bits; 1% are wrong at 7 dB
+_WAVES = math.inf, UNMISTAKABLE, LIKELY, 0.6, 0.0  # detections are read by their correlation
+_FAINTEST_DB = -2.5  # no frame is found below this Eb/N0
 _MOST_KEPT = 1 << 21  # samples of a frame that wait, before they are turned into baseband
 _ON_LINE = 0.08  # bit rates; a tuning that stays this near to a line has only jittered
 
@@ -34,7 +28,7 @@ class Pipeline:
     """Blanks, acquires, reads heads and frames, and has the outcomes judged."""
 
     def __init__(self, framing: Framing, sample_rate: float, samples_per_bit: float) -> None:
-        self._framing, self._sample_rate, self._bit = framing, sample_rate, samples_per_bit
+        self._sample_rate, self._bit = sample_rate, samples_per_bit
         self._acquisition = Acquisition(framing, samples_per_bit)
         self._stream = Blanker(samples_per_bit, lead=2 * self._acquisition.lead)
         self._sieve, self._reader = Sieve(samples_per_bit), Reader(framing)
@@ -42,7 +36,7 @@ class Pipeline:
         self._noise_bandwidth = matched_filter(samples_per_bit).noise_bandwidth
         self._awaiting_head: list[Reception] = []
         self._arriving: list[Reception] = []
-        self._sizes = deque([0, 0], maxlen=2)  # of the latest good frames
+        self._interpreter = Interpreter(framing, self._reader)
         self._real = False
         self._due = 0.0  # no stage can go on before the stream has come this far
 
@@ -51,9 +45,13 @@ class Pipeline:
         stream, acquisition = self._stream, self._acquisition
         self._real = samples.dtype.kind != "c"
         stream.append(samples)
+        self._interpreter.earn(len(samples) / self._bit)
         if stream.end < self._due:
             return []
-        acquisition.search(stream.samples, stream.start, self._real, min(self._sizes), self._take)
+        self._take([])
+        acquisition.search(
+            stream, self._real, self._interpreter.usual_bits, self._referee.good_spans(), self._take
+        )
         arrivals = self._referee.judge(self._arriving)
         self._arriving = [r for r in self._arriving if not self._referee.is_data(r)]
         receptions = self._awaiting_head + self._arriving
@@ -65,55 +63,41 @@ class Pipeline:
         """Return what the end of the input settles, and how many frames it cut short."""
         silence = self._acquisition.span + self._stream.reach + int(8 * self._bit)
         arrivals = self.advance(np.zeros(silence, np.float32 if self._real else np.complex64))
-        cut_short = sum(not self._referee.explains(r, failed=True) for r in self._arriving)
+        cut_short = sum(
+            not self._referee.explains(r, failed=True) and not self._is_noise(r, r.read_so_far())
+            for r in self._arriving
+        )
         self._arriving, self._awaiting_head = [], []
         return arrivals + self._referee.judge([]), cut_short
 
     def _take(self, detections: list[Detection]) -> dict[float, float]:
         """Read all that can be read. Return the ends of the good frames, by their starts."""
-        detections = self._sieve.distinct(detections)
+        detections = sorted(self._sieve.distinct(detections), key=lambda d: -d.correlation)
         ends: dict[float, float] = {}
         # Most doubtful detections are data, and need no reading once their frame has proved good.
         for ceiling, floor in pairwise(_WAVES):
             wave = [
                 Reception(d, self._reader, self._stream)
                 for d in detections
-                if floor < d.correlation <= ceiling
-                and (d.is_sure or not self._referee.is_in_good_frame(d))
+                if floor < d.correlation <= ceiling and self._deserves_reading(d)
             ]
             if wave or ceiling == math.inf:
-                whole = self._read_as_usual(wave) if floor == UNMISTAKABLE else []
+                whole = self._interpreter.read_as_usual(wave) if floor == UNMISTAKABLE else []
                 self._awaiting_head += [r for r in wave if not r.announcement]
                 outcomes = self._read_heads() + self._read_frames(whole)
                 self._referee.enter(outcomes)
                 ends |= {o.start: o.reception.end for o in outcomes if o.payload}
         return ends
 
-    def _read_as_usual(self, receptions: list[Reception]) -> list[Read]:
-        """Save reading a head apart: read frames at the size that repeats, and keep those of it."""
-        size, other_size = self._sizes
-        if not size or size != other_size:
-            return []
-        for reception in receptions:
-            reception.expect(size)
-        ready = _read(receptions)[0]
-        for (reception, _), said in zip(ready, self._announce(ready), strict=True):
-            if said and said.size == size:
-                reception.announcement = said
-        for reception in receptions:
-            if not reception.announcement:
-                reception.expect(self._framing.head_size)
-        return [(reception, reading) for reception, reading in ready if reception.announcement]
+    def _deserves_reading(self, detection: Detection) -> bool:
+        if detection.is_sure:
+            return True
+        return not self._referee.is_in_good_frame(detection) and self._interpreter.affords(1)
 
     def _read_heads(self) -> list[Outcome]:
-        ready, self._awaiting_head = _read(self._awaiting_head)
-        confirmed = [
-            (reception, reception.rereadings()[0] if reception.falls_short(head) else head)
-            for reception, head in ready
-            if reception.detection.is_sure or self._reader.header_correlation(head) > _CONFIRMING
-        ]
+        ready, self._awaiting_head = read(self._awaiting_head)
         outcomes = []
-        for reception, head, said in _interpret(confirmed, self._announce):
+        for reception, head, said in self._interpreter.heads(ready):
             if said and said.size:
                 reception.follow(said, head)
                 self._arriving.append(reception)
@@ -121,32 +105,23 @@ class Pipeline:
                 outcomes.append(Outcome(reception, Arrival(said, *self._measure(reception, head))))
         return outcomes
 
-    def _announce(self, heads: list[Read]) -> list[Announcement | None]:
-        if not heads:
-            return []
-        size = self._framing.head_size
-        said = self._framing.announce(np.array([head.slicing.llrs[:size] for _, head in heads]))
-        for row, (reception, head) in enumerate(heads):
-            # Strong data that happens to hold a header gives itself away by the known bits.
-            doubtful = reception.detection.is_strong and not reception.detection.is_sure
-            if doubtful and self._reader.wrong_share(head) > _MOST_WRONG:
-                said[row] = None
-        return said
-
     def _read_frames(self, whole: list[Read]) -> list[Outcome]:
-        ready, self._arriving = _read(self._arriving)
+        ready, self._arriving = read(self._arriving)
         outcomes = []
-        for reception, reading, decoded in _interpret(whole + ready, self._decode):
+        for reception, reading, decoded in self._interpreter.frames(whole + ready):
+            if not decoded and self._is_noise(reception, reading):
+                continue
             llrs, measures = reading.slicing.llrs, self._measure(reception, reading)
             frame = SoftFrame(reception.announcement, *measures, llrs, decoded, reception, reading)
             outcomes.append(Outcome(reception, frame))
-            if decoded:
-                self._sizes.append(len(llrs))
         return outcomes
 
-    def _decode(self, frames: list[Read]) -> list[Decoded | None]:
-        pairs = [(got.slicing.llrs, r.announcement) for r, got in frames if r.announcement]
-        return self._framing.decode(pairs) if pairs else []
+    def _is_noise(self, reception: Reception, reading: Reading) -> bool:
+        """Noise passes for a head about once in 10^8 bits, but no frame follows that."""
+        return not reception.detection.is_sure and self._snr_db(reading) < _FAINTEST_DB
+
+    def _snr_db(self, reading: Reading) -> float:
+        return 10 * math.log10(reading.snr * self._noise_bandwidth / 4 + 1e-3)
 
     def _measure(
         self, reception: Reception, reading: Reading
@@ -159,7 +134,7 @@ class Pipeline:
             carrier = mean
         return (
             round(reception.time(float(reading.places[0])) - length / 2),
-            10 * math.log10(reading.snr * self._noise_bandwidth / 4 + 1e-3),
+            self._snr_db(reading),
             ((carrier + 0.5) % 1 - 0.5) * self._sample_rate,
             self._sample_rate / length,
             self._reader.is_inverted(reading),
@@ -173,28 +148,3 @@ class Pipeline:
             if self._stream.end - reception.oldest_needed > _MOST_KEPT:
                 reception.catch_up()
         self._stream.drop_before(min([needed, *(r.oldest_needed for r in receptions)]))
-
-
-def _read(receptions: list[Reception]) -> tuple[list[Read], list[Reception]]:
-    """Return those that have arrived, each with its reading, and the others."""
-    readings = [(reception, reception.read()) for reception in receptions]
-    waiting = [reception for reception, reading in readings if not reading]
-    return [(reception, reading) for reception, reading in readings if reading], waiting
-
-
-def _interpret(
-    ready: list[Read], interpret: Callable[[list[Read]], list[Result | None]]
-) -> Iterator[tuple[Reception, Reading, Result | None]]:
-    """Interpret all the readings at once, and for each that fails, its rereadings in turn."""
-    for (reception, first), result in zip(ready, interpret(ready), strict=True):
-        reading = first
-        if result is None:
-            others = reception.rereadings()
-            for reading in others:
-                if reading.method != first.method and (
-                    result := interpret([(reception, reading)])[0]
-                ):
-                    break
-            else:
-                reading = next(other for other in others if not other.method.equaliser)
-        yield reception, reading, result

@@ -60,6 +60,11 @@ class Reception:
         self._clock_deviation = 2 * _SLIP / len(head.places)
         self.expect(announcement.size)
 
+    def shifted(self, bits: int) -> "Reception":
+        """Return the reception of a frame that starts so many bits later, at the nominal clock."""
+        moved = self.detection._replace(start=self.detection.start + bits * self._bit, clock=1.0)
+        return Reception(moved, self._reader, self._stream)
+
     def time(self, place: float) -> float:
         return self.origin + place * self.step
 
