@@ -266,7 +266,7 @@ def test_simulate_writes_a_table_and_a_plot(here):
         ("plot --drain -1", "drain"),
         ("simulate --ebn0 9:1:1", "rising"),
         ("simulate --packets 0", "at least 1"),
-        ("simulate --csv nowhere/s.csv", "nowhere/s.csv"),
+        ("simulate --csv nowhere/s.csv", "nowhere/s.csv cannot be written"),
     ],
 )
 def test_a_wrong_call_gets_one_line(words, cause):

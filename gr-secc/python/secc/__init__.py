@@ -9,7 +9,7 @@ from typing import Any
 from .codes import make_code
 from .link import has_frames
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _FROM_BLOCKS = (
     "constraint_monitor",

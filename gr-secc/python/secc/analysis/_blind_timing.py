@@ -113,7 +113,7 @@ def _along_main_axis(band: Samples) -> Reals:
 def _edge_energy(envelope: Reals) -> Reals:
     """Return the rising edges and the falling apart: uneven pulses would cancel their lines."""
     slope = np.gradient(envelope / (np.abs(envelope).max() or 1))
-    return np.array([np.maximum(slope, 0), np.minimum(slope, 0)]) ** 2
+    return np.square([np.maximum(slope, 0), np.minimum(slope, 0)])
 
 
 def _has_lone_bits(envelope: Reals, period: int) -> bool:
