@@ -43,7 +43,7 @@ def as_llrs(values: ArrayLike) -> SoftBits:
 
 def hard_llrs(bits: ArrayLike) -> SoftBits:
     """Return bits as log-likelihood ratios that are all equally sure."""
-    return as_bits(bits) * np.float32(2) - np.float32(1)
+    return np.subtract(2 * as_bits(bits), 1, dtype=np.float32)
 
 
 def number_to_bits(numbers: ArrayLike, width: int) -> Bits:

@@ -89,7 +89,7 @@ def simulation_figure(curves: Sequence[Curve], pulse: str) -> Figure:
         axes.grid(alpha=0.3)
     # A legend outside the axes needs a newer Matplotlib than Debian 12's.
     rows = -(-(len(curves) + 4) // 2)
-    figure.get_layout_engine().set(rect=(0, 0.045 * rows, 1, 1 - 0.045 * rows))
+    figure.set_layout_engine("constrained", rect=(0, 0.045 * rows, 1, 1 - 0.045 * rows))
     figure.legend(loc="lower center", ncols=2, fontsize="small", frameon=False)
     return figure
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pmt
 
-from .._arrays import Array, Mask, listed
+from .._arrays import Array, Mask, hard_llrs, listed
 from ..analysis import Monitor
 from ..codes import BaseConstraint, Code
 from ..link import Counts, FrameFinder, frame_format
@@ -97,9 +97,8 @@ class AirMonitor(Block):
     def _process(self, items: Array, tags: list[Tag]) -> Iterable[Output]:
         times = np.arange(self._next, len(items), self._period)
         self._next += len(times) * self._period - len(items)
-        for frame in self._finder.feed(
-            np.abs(items.take(times.astype(int), mode="clip")) - self._threshold
-        ):
+        levels = np.abs(items.take(times.astype(int), mode="clip"))
+        for frame in self._finder.feed(hard_llrs(levels > self._threshold)):
             self.monitor.restart()
             self.monitor.feed(frame.llrs > 0)
         return ()

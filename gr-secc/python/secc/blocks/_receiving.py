@@ -51,8 +51,8 @@ class receiver(Listening[Packet]):
     >>> top, packets = gr.top_block(), blocks.vector_sink_b()
     >>> top.connect(data, cut, secc.transmitter(code), channel, receiver, packets)
     >>> secc.run(top, timeout=60)
-    >>> bytes(packets.data()), receiver.counts.good
-    (b'hello', 1)
+    >>> bytes(packets.data()), receiver.summary()
+    (b'hello', '1 good, 0 bad, 0 foreign')
     """
 
     def __init__(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bits, Integers, Mask, Reals
+from .._arrays import Bits, Integers, Mask, Reals, listed
 from ._windows import Bounds
 
 
@@ -79,7 +79,7 @@ class StoreLevel:
         unit = lcm(*(amount.denominator for amount in amounts))  # so that the sums are exact
         store, drain, level = (int(amount * unit) for amount in amounts)
         changes, wanted = (-drain, unit - drain), []
-        for bit in bits.tolist():
+        for bit in listed(bits):
             level += changes[bit]
             wanted.append(level)
             level = 0 if level < 0 else store if level > store else level

@@ -4,7 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from .._arrays import Bits, Integers, Mask
+from .._arrays import Bits, Integers, Mask, listed
 from ..link import FrameFormat
 from ._c_text import Constant, Section, word
 
@@ -72,4 +72,4 @@ def _heard(runs: Integers) -> list[int]:
     counted, is_long = runs.copy(), _long(runs)
     counted[is_long] = np.diff(runs[is_long], prepend=0)
     full = 1 << 2 * _SYNC_RUNS
-    return list(accumulate(counted.tolist(), lambda heard, run: (4 * heard + run % 4) % full))
+    return list(accumulate(listed(counted), lambda heard, run: (4 * heard + run % 4) % full))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bits, Mask, SoftBits, hard_llrs, number_to_bits
+from .._arrays import Bits, Mask, SoftBits, hard_llrs, listed, number_to_bits
 from .._batching import by_group
 from .._payloads import MAX_PAYLOAD, check_payload_size
 from ..codes import Code, ParameterError
@@ -109,7 +109,7 @@ def _attempt(layout: Layout, llrs: SoftBits, size: int | None) -> list[Decoded |
     data, ok, corrected = layout.decode(llrs)
     results: list[Decoded | None] = []
     for row, decoded, count in zip(
-        np.packbits(data ^ _whitening(layout.k), axis=1), ok, corrected.tolist(), strict=True
+        np.packbits(data ^ _whitening(layout.k), axis=1), ok, listed(corrected), strict=True
     ):
         payload = _checked_payload(row.tobytes(), size) if decoded else None
         results.append(Decoded(payload, count) if payload else None)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._arrays import listed
 from ._csv_rows import Column
 from ._errors import RecordingError
 
@@ -34,7 +35,7 @@ class Timing(NamedTuple):
 def find_timing(name: str, first: Rows, later: Iterable[Rows], counts_samples: bool) -> Timing:
     """Rows are even if all of the `first`, and the last of each later block, lie on one line."""
     count, resolution = 0, 0.0
-    places, times = list(range(len(first.times))), first.times.tolist()
+    places, times = list(range(len(first.times))), listed(first.times)
     for block in chain([first], later):
         steps = np.diff(block.times, prepend=times[-1] if count else block.times[0])
         if (steps < 0).any():
