@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support.command import called, called_json
+from support.command import called, called_json, secc
 
 
 @pytest.fixture(autouse=True)
@@ -50,6 +50,11 @@ def test_so_does_a_comparators_output_whose_pulses_are_too_short(stretch):
     level = np.fromfile("a.bits", np.uint8).repeat(23)
     np.pad(1 - (level & np.roll(level, stretch)), 500).astype(np.float32).tofile("a.f32")
     assert "--bit-rate 4800" in called_json("rx a.f32 out --sample-rate 110400")["flags"]
+
+
+def test_so_does_a_pipe(data):
+    sent = secc("tx in - --format cs8 --code replacement --bit-rate 9600").stdout
+    assert secc("rx - - --format cs8", input=sent).stdout == data
 
 
 def test_so_does_a_file_of_bits():
@@ -101,9 +106,9 @@ def test_a_strong_signal_is_not(here):
     assert "strong enough" in called("rx a.cf32 out --lines", status=1).err
 
 
-def test_another_transmitters_keying_is_described(rng):
+def test_another_transmitter_is_called_that(rng):
     rng.integers(0, 2, 3000).repeat(50).astype(np.complex64).tofile("a.cf32")
-    assert "about 40,000 bit/s with no sync word" in called("rx a.cf32 out", status=1).err
+    assert "another kind of transmitter" in called("rx a.cf32 out", status=1).err
 
 
 @pytest.mark.parametrize(("scale", "seen"), [(0, "all zero"), (1, "noise"), (np.nan, "all zero")])

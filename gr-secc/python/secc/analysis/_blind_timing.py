@@ -60,11 +60,17 @@ class BitClock:
         return np.interp(middles, steps, self.envelope).astype(np.float32)
 
 
-def bit_clocks(samples: Samples) -> list[BitClock]:
-    """Return the likeliest clocks: the strongest at baseband and at each carrier, then the next."""
+def bit_clocks(samples: Samples, too_fast: bool = False) -> list[BitClock]:
+    """Return the likeliest clocks: the strongest at baseband and at each carrier, then the next.
+
+    With `too_fast`, at twice the cost, they include those of 2 to 4 samples a bit.
+    """
     spectrum = scipy.fft.fft(samples - samples.mean(), 1 << (len(samples) - 1).bit_length())
+    step = 0.5 if too_fast else 1
     best = [
-        nlargest(_CLOCKS, _clocks_around(spectrum, carrier, len(samples)), attrgetter("strength"))
+        nlargest(
+            _CLOCKS, _clocks_around(spectrum, carrier, len(samples), step), attrgetter("strength")
+        )
         for carrier in (None, *_carriers(spectrum))
     ]
     return [clock for alike in zip_longest(*best) for clock in alike if clock]
@@ -81,9 +87,10 @@ def _carriers(spectrum: Spectra) -> list[int]:
     return [int(band * powers.shape[1] + powers[band].argmax()) for band in strongest]
 
 
-def _clocks_around(spectrum: Spectra, carrier: int | None, length: int) -> Iterator[BitClock]:
-    """Search each octave, from 2 samples a bit. No `carrier` means a signal at baseband."""
-    step = 0.5
+def _clocks_around(
+    spectrum: Spectra, carrier: int | None, length: int, step: float
+) -> Iterator[BitClock]:
+    """Search each octave from the band of that step. No `carrier` means a signal at baseband."""
     while length / step >= _FEWEST_SAMPLES and step / _FASTEST <= MOST_SAMPLES_PER_BIT:
         band = _band(spectrum, carrier or 0, int(len(spectrum) / step))[: int(length / step)]
         envelope = _along_main_axis(band) if carrier is None else np.abs(band)

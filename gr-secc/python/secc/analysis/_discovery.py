@@ -48,10 +48,13 @@ class Discovery:
     link: Link | None  # one on which a frame decoded
 
 
-def discover(signal: Signal, expected: Link) -> Discovery | None:
-    """Find a header, then try each code that it may name until a frame's CRC holds."""
+def discover(signal: Signal, expected: Link, thorough: bool) -> Discovery | None:
+    """Find a header, then try each code that it may name until a frame's CRC holds.
+
+    A `thorough` search takes several times as long, and also finds weak frames and too fast ones.
+    """
     failed: dict[float, Discovery] = {}
-    for lead, bit_rate in _leads(signal, expected):
+    for lead, bit_rate in _leads(signal, expected, thorough):
         if bit_rate in failed:
             continue
         for code in chain([expected.code] if lead.names(expected.code) else [], lead.codes()):
@@ -62,15 +65,17 @@ def discover(signal: Signal, expected: Link) -> Discovery | None:
     return failed[min(failed)] if failed else None
 
 
-def _leads(signal: Signal, expected: Link) -> Iterator[tuple[Lead, float]]:
+def _leads(signal: Signal, expected: Link, thorough: bool) -> Iterator[tuple[Lead, float]]:
     sample_rate = expected.sample_rate
     if sample_rate is None:
         yield from ((lead, expected.bit_rate) for lead in leads_in(hard_llrs(signal), True))
         return
-    clocks = bit_clocks(signal)
+    clocks = bit_clocks(signal, too_fast=thorough)
     for number, clock in enumerate(clocks):
         for lead in leads_in(clock.soft_bits(), number < _CLOCKS_SEARCHED_IN_FULL):
             yield lead, _bit_rate(clock, sample_rate)
+    if not thorough:
+        return
     # Frames too weak for their envelope need the real demodulator, which is told the pattern.
     rates = [_bit_rate(clock, sample_rate) for clock in clocks[:_CLOCKS_SEARCHED_IN_FULL]]
     rates.append(expected.bit_rate)

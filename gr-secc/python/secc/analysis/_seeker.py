@@ -14,7 +14,8 @@ from ._survey import Spectrum, findings
 
 _FIRST_LOOK = 1 << 15  # samples; each later look takes in twice as many
 _MOST_KEPT = 1 << 24  # a short frame at the slowest bit rate
-_MOST_KEPT_LIVE = 1 << 22  # what can be examined before a radio's pipe overflows
+_MOST_KEPT_LIVE = 1 << 21  # what can be examined before a radio's pipe overflows
+_MOST_LOOKS_LIVE = 12  # after which a busy band no longer holds up the expected link
 _SAME_RATE = 0.025  # a receiver follows a clock this far off
 _OTHER_RATE = 0.1  # and none this far off
 
@@ -47,7 +48,7 @@ class Seeker:
             if not (finds_rate and expected.sample_rate and expected.sample_rate > 0):
                 raise
             Deframer(expected.code)
-        self._searching = True
+        self._is_live, self._searching, self._looks = is_live, True, 0
         self._kept: list[Signal] = []
         self._length = self._kept_from = 0
         self._next_look = _FIRST_LOOK
@@ -71,7 +72,7 @@ class Seeker:
         if self._searching:
             self._kept.append(items)
             if self._length - self._kept_from >= self._next_look:
-                return self._look()
+                return self._look(thorough=not self._is_live)
         return packets
 
     def finish(self) -> list[Packet]:
@@ -80,7 +81,7 @@ class Seeker:
         if packets or not (self._searching and self._kept):
             return packets
         before = [receiver for receiver, _ in self._receivers]
-        packets = self._look()
+        packets = self._look(thorough=True)
         new = ((r, start) for r, start in self._receivers if r not in before)
         return packets + [p for r, start in new for p in _moved(r.finish(), start)]
 
@@ -90,16 +91,20 @@ class Seeker:
             return []
         return findings(self._length, self._loudest[1], self._expected, self._discovery)
 
-    def _look(self) -> list[Packet]:
+    def _look(self, thorough: bool) -> list[Packet]:
         signal, start = np.concatenate(self._kept), self._kept_from
         is_full = len(signal) >= self._most_kept
         self._kept = [signal[-self._most_kept // 2 :] if is_full else signal]
         self._kept_from = self._length - len(self._kept[0])
         self._next_look = min(2 * len(self._kept[0]), self._most_kept)
-        if self._is_worth_a_look(signal, is_full) and (found := discover(signal, self._expected)):
-            self._discovery = found
-            if found.link:
-                return self._take_up(found.link, signal, start)
+        if not self._is_worth_a_look(signal, is_full):
+            return []
+        self._discovery = discover(signal, self._expected, thorough) or self._discovery
+        if self._discovery and self._discovery.link:
+            return self._take_up(self._discovery.link, signal, start)
+        self._looks += 1
+        if self._is_live and self._looks == _MOST_LOOKS_LIVE:
+            self._stop_searching()
         return []
 
     def _is_worth_a_look(self, signal: Signal, is_full: bool) -> bool:

@@ -6,7 +6,6 @@ import scipy
 from .._arrays import Signal
 from ..link import Counts, frame_format
 from ..modem import FEWEST_TO_RECEIVE, Demodulator
-from ._blind_timing import bit_clocks
 from ._discovery import Discovery, Link
 
 _SHORTEST = 1024  # samples; no frame has fewer
@@ -16,6 +15,10 @@ _RIPPLE_DB = 3  # of a receiver's passband
 _NOISE_DEVIATIONS = 5  # the highest of a block's bins, on noise alone
 _AMPLE_DB = 15  # Eb/N0 at which noise alone spoils hardly any frame
 _CLIPPED_SHARE = 0.05
+_NO_SYNC = (
+    "no sync word of ours in it, at any bit rate: another kind of transmitter, a signal too weak "
+    "to read, or the wrong --format"
+)
 
 
 class Spectrum:
@@ -55,20 +58,8 @@ def findings(length: int, signal: Signal, expected: Link, found: Discovery | Non
         return [f"{extent} of what looks like noise: no signal stands out"]
     offset = spectrum.peak_turns * sample_rate
     place = f"{spectrum.peak_db:.0f} dB above the noise, {offset:+,.0f} Hz from the centre"
-    cause = (
-        _why_lost(signal, expected, found, sample_rate) if found else _foreign(signal, sample_rate)
-    )
+    cause = _why_lost(signal, expected, found, sample_rate) if found else _NO_SYNC
     return [f"{extent}, with a signal {place}", cause]
-
-
-def _foreign(signal: Signal, sample_rate: float) -> str:
-    if clocks := bit_clocks(signal):
-        rate = float(f"{sample_rate / clocks[0].samples_per_bit:.3g}")
-        return (
-            f"keying at about {rate:,.10g} bit/s with no sync word of ours: another kind of "
-            "transmitter, a signal too weak to read, or the wrong --format"
-        )
-    return "no keying in it: a steady carrier, a signal too weak to read, or the wrong --format"
 
 
 def _why_lost(signal: Signal, expected: Link, found: Discovery, sample_rate: float) -> str:
