@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import time
 import weakref
 
 import pytest
@@ -108,15 +109,29 @@ def test_a_pause_joins_no_two_halves_into_one_packet(pause):
     assert {data[start : start + 1000] for start in range(0, len(data), 1000)} <= {*packets}
 
 
+class MeasuresInput:
+    """Notes the most items that the scheduler offers at once, after giving them time to gather."""
+
+    most = 0
+
+    def general_work(self, input_items, output_items):
+        self.most = max(self.most, len(input_items[0]))
+        time.sleep(0.02)
+        return super().general_work(input_items, output_items)
+
+
 def test_the_buffers_are_as_large_after_a_restart():
-    source, modulator = blocks.null_source(8), secc.modulator()
-    top = connected(source, secc.receiver(CODE), modulator, blocks.null_sink(8))
-    sizes = []
+    class receiver(MeasuresInput, secc.receiver): ...
+
+    class harvester(MeasuresInput, secc.energy_harvester): ...
+
+    readers = receiver(CODE), harvester(9, 0, signal="complex")
+    top = connected(blocks.null_source(8), readers[0], blocks.null_sink(1))
+    top.connect(blocks.null_source(1), secc.modulator(), readers[1], blocks.null_sink(4))
     for _ in range(2):
+        readers[0].most = readers[1].most = 0
         with running(top):
-            sizes.append((source.max_output_buffer(0), modulator.max_output_buffer(0)))
-    assert sizes[0] == sizes[1]
-    assert min(sizes[1]) >= 1 << 18
+            wait_for(lambda: min(reader.most for reader in readers) >= 1 << 17)
 
 
 def test_a_sink_that_stopped_when_verified_takes_another_file(here):

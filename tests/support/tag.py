@@ -102,7 +102,7 @@ class Chip:
     def __init__(self, simulator, program):
         self._simulator, self.program = simulator, program
         symbols = map(str.split, run("avr-nm", "--defined-only", program).out.splitlines())
-        self._addresses = {name: int(address, 16) for address, _, name in symbols}
+        self._addresses = {words[-1]: int(words[0], 16) for words in symbols}
 
     @classmethod
     def example(cls, code, folder, simulator):
