@@ -104,3 +104,9 @@ def test_soft_bits_are_as_sure_as_they_claim(ebn0_db, rng):
     assert len(llrs) >= 28
     claimed = np.mean(1 / (1 + np.exp(np.abs(llrs))))
     assert np.mean((llrs > 0) != sent) == pytest.approx(claimed, rel=0.25)
+
+
+@pytest.mark.parametrize("dc_db", [None, 30])
+def test_a_faint_carrier_on_dc_is_found(dc_db):
+    assert packet_loss(HALF, Channel(12, carrier=0, dc_db=dc_db), 300) <= 0.01
+    assert Faults(ebn0_db=3, carrier=0, dc=3 * bool(dc_db)).loss(HALF, 30, fec="1/2") == 0

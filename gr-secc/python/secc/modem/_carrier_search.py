@@ -25,6 +25,7 @@ CARRIER = np.dtype(
 Carriers = NDArray[np.void]
 
 _MOST_CARRIERS = 8  # in a block; it bounds the work on a crowded band
+_MOST_PEAKS = 24  # that are considered; a loud sender's sidelobes make about six
 _FLANK = 2 * BANDS  # where a lobe's spectrum has its second null
 _LOBE_DEVIATION = 0.21  # of the density of noise alone, measured for blocks of 64 bits
 _LOBE_OVER_FLANK = 1.5  # less is a plateau of coloured noise
@@ -34,7 +35,8 @@ _LINE_OVER_LOBE = 6  # the carrier's line has 11 times the lobe's density at 20%
 _LINE_WIDTH = 1.5  # bins; a Hann window's noise bandwidth
 _LINE_MARGIN = 4.5  # noise then shows a line in e^-4.5 of the blocks
 _PLAIN_LINE = 4  # times that; such a line in the very middle needs no second opinion
-_SYMMETRIC_LOBE = 2.0  # over the noise, above which the two sidebands can be compared
+_LEAST_LOBE = 2.0  # over the noise; less, under a line, is the line's own skirt or chance
+_SYMMETRIC_LOBE = 10.0  # over the noise, above which the two sidebands can be compared
 _SIDEBAND = 64  # bins; a bit rate's worth is compared, in multiples of this
 _PREAMBLE_LINES = 50  # times the mean density of the sidelobes there: 64 bits' worth in 1.5 bins
 _OWN_BAND = 1.2  # bit rates to each side of a carrier, in which no other is sought
@@ -96,20 +98,22 @@ def _find_lobes(spectrum: Spectrum, real: bool, found: Carriers) -> int:
     density, noise, taken = spectrum.density, spectrum.noise, 0
     count, samples_per_bit = len(density), len(density) / BANDS
     threshold = noise * (1 + _LOBE_DEVIATION * (2.5 + np.sqrt(2 * np.log(samples_per_bit))))
-    peaks = np.zeros(count, np.float32)
+    peaks, places, candidates = np.empty(count, np.float32), np.empty(count, np.int64), 0
     for n in range(count):
-        if real and count // 2 < n < count - BANDS // 2:
-            continue
-        if density[n] > threshold and density[n] >= max(density[n - 1], density[n + 1 - count]):
-            peaks[n] = density[n] * (density[n] > _LOBE_OVER_FLANK * _flank(density, n))
-    for _ in range(count):
-        best = _strongest(peaks, INT(0), count)
-        if peaks[best] == 0 or taken == len(found) - 1:
-            break
-        peaks[best], frequency = 0, (_centroid(density, best) + 0.5) / count
+        is_peak = density[n] >= max(threshold, density[n - 1], density[n + 1 - count])
+        is_image = real and count // 2 < n < count - BANDS // 2
+        if is_peak and not is_image and density[n] > _LOBE_OVER_FLANK * _flank(density, n):
+            peaks[candidates], places[candidates] = density[n], n
+            candidates += 1
+    for _ in range(min(candidates, _MOST_PEAKS)):
+        best = _strongest(peaks, INT(0), candidates)
+        band, peaks[best] = places[best], 0
+        frequency = (band + 0.5) / count
         sidelobes = 2 * noise * _sidelobes(found[:taken], frequency, samples_per_bit)
-        if density[best] > min(sidelobes, _ONE_SIDED * _mirror(density, found[:taken], frequency)):
-            _enter(found[taken], frequency, False, density[best] / noise - 1)
+        least = min(sidelobes, _ONE_SIDED * _mirror(density, found[:taken], frequency))
+        if density[band] > least and taken < len(found) - 1:
+            frequency = (_centroid(density, band) + 0.5) / count
+            _enter(found[taken], frequency, False, density[band] / noise - 1)
             taken += 1
     return taken
 
@@ -165,29 +169,28 @@ def _find_lines(spectrum: Spectrum, real: bool, found: Carriers, lobes: int) -> 
     powers, density, noise, taken = spectrum.powers, spectrum.density, spectrum.noise, lobes
     size, count = len(powers), len(density)
     width, factor = size / count, np.log(size) + _LINE_MARGIN
-    peaks, places, bands = np.zeros(count, np.float32), np.zeros(count, np.int64), spectrum.bands
+    peaks, places = np.empty(count, np.float32), np.empty(count, np.int64)
+    bands, candidates = spectrum.bands, 0
     for band in range(count // 2 if real else count):
         most = bands[band] * (width + 1) / _LINE_WIDTH
         if most > max(factor * noise, _LINE_OVER_LOBE * density[band]):
             least = max(factor * max(noise, _flank(density, band)), _LINE_OVER_LOBE * density[band])
             n = _strongest(powers, int(band * width + 1e-6), int((band + 1) * width + 1e-6))
             if 1 < n < size - 1 and powers[n] > max(least, powers[n - 1], powers[n + 1]):
-                peaks[band], places[band] = powers[n], n
+                peaks[candidates], places[candidates] = powers[n], n
+                candidates += 1
     own_band = _OWN_BAND * BANDS / count
-    for _ in range(count):
-        band = _strongest(peaks, INT(0), count)
-        if peaks[band] == 0 or taken == len(found) - 1:
-            break
-        power, peaks[band] = peaks[band], 0
-        if _is_clear(found[:taken], places[band] / size, own_band):
-            frequency = line_frequency(spectrum.bins, places[band])
-            if power > _PREAMBLE_LINES * noise * _sidelobes(
-                found[:lobes], frequency, count / BANDS
-            ):
-                _enter(found[taken], frequency, True, _lobe_at(spectrum, band))
-                taken += 1
+    for _ in range(min(candidates, _MOST_PEAKS)):
+        best = _strongest(peaks, INT(0), candidates)
+        n, peaks[best] = places[best], 0
+        least = _PREAMBLE_LINES * noise * _sidelobes(found[:lobes], n / size, count / BANDS)
+        is_new = powers[n] > least and _is_clear(found[:taken], n / size, own_band)
+        if is_new and taken < len(found) - 1:
+            lobe = _lobe_at(spectrum, int(n / width))
+            _enter(found[taken], line_frequency(spectrum.bins, n), True, lobe)
+            taken += 1
     at_dc = real or spectrum.dc_power > max(factor * noise, _LINE_OVER_LOBE * density[0])
-    if at_dc and _is_clear(found[:lobes], 0.0, own_band / 2):
+    if at_dc and _is_clear(found[:lobes], 0.0, _LINE_WIDTH / size):
         lobe = _lobe_at(spectrum, INT(0))
         _enter(found[taken], 0.0 if real else spectrum.dc_frequency, True, lobe)
         taken += 1
@@ -198,7 +201,7 @@ def _find_lines(spectrum: Spectrum, real: bool, found: Carriers, lobes: int) -> 
 def _lobe_at(spectrum: Spectrum, band: int) -> float:
     """Return the lobe under a line, which a neighbour's sidelobes may have disowned."""
     lobe = spectrum.density[band] / max(spectrum.noise, _flank(spectrum.density, band)) - 1
-    return lobe if lobe > _SYMMETRIC_LOBE else 0.0
+    return lobe if lobe > _LEAST_LOBE else 0.0
 
 
 @subkernel

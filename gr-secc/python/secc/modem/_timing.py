@@ -60,9 +60,12 @@ def recover_timing(
     lines, powers = _clock_lines(baseband, (len(baseband) - 4 * RATE) // size)
     count = len(lines)
     if agc:
+        totals = np.zeros(count + 1)
         for n in range(count):
-            near = powers[max(n - _AGC_REACH, 0) : n + _AGC_REACH + 1]
-            lines[n] *= weight * len(near) / (_total(near) + 1e-30)
+            totals[n + 1] = totals[n] + powers[n]
+        for n in range(count):
+            early, late = max(n - _AGC_REACH, 0), min(n + _AGC_REACH + 1, count)
+            lines[n] *= weight * (late - early) / (totals[late] - totals[early] + 1e-30)
     else:
         opening = powers[1 : max(int(2 * middle_bit / _CHUNK), 2)]
         weigh(lines, powers, _total(opening) / len(opening), weight)
@@ -177,9 +180,10 @@ def _half_band(x: RealSamples, result: RealSamples) -> None:
 def interpolate(baseband: Samples, places: Reals) -> Samples:
     """Return the baseband at the middles of a frame's bits, by linear interpolation."""
     symbols, later = np.empty(len(places), np.complex64), baseband[1:]
+    last, limit = len(places) - 1, len(baseband) - 1.001
     for k in range(len(places)):
-        place = places[k] - _LAST_BIT_EARLY * (k == len(places) - 1)
-        place = min(max(place, 0.0), len(baseband) - 1.001)
+        place = places[k] if k < last else places[k] - _LAST_BIT_EARLY
+        place = min(max(place, 0.0), limit)
         n = np.uint64(np.int64(place))
         late, step = F32(place - np.int64(place)), later[n] - baseband[n]
         symbols[k] = baseband[n] + complex(late * step.real, late * step.imag)
