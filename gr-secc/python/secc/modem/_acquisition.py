@@ -6,10 +6,11 @@ import numpy as np
 
 from ..link import Framing
 from ._blanker import Blanker
-from ._carrier_search import CARRIER, Carriers, CarrierSearch
+from ._carrier_search import CarrierSearch
 from ._filters import matched_filter
 from ._frame_search import STRONG_LOBE, Detection, FrameSearch
 from ._frame_sync import MOST_CLOCK_ERROR, sync_word
+from ._lobes import CARRIER, Carriers
 
 Span = tuple[float, float, float]  # a frame's start, end and carrier
 

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from .._arrays import Integers, RealSamples, Samples, listed
 from . import _frame_sync as sync
-from ._carrier_search import Carriers
 from ._downconverter import downconvert, tuned_taps
 from ._filters import Filter
 from ._frame_sync import COHERENT, COSTAS, ENVELOPE, PEAK_REACH, RATE, SyncWord
+from ._lobes import Carriers
 from ._simd import C64, F32, INT, kernel, squared, subkernel
 
 STRONG_LOBE = 4.0  # over the noise, at an Eb/N0 of about 9 dB
