@@ -1,5 +1,6 @@
 """The secc command as a program of its own, which `python -m gnuradio.secc` runs too."""
 
+import gc
 import signal
 import sys
 
@@ -14,6 +15,7 @@ def _program() -> int:
     status = main()
     for number in heard:
         signal.signal(number, signal.SIG_IGN)  # Python drops its own handlers as it exits
+    gc.freeze()  # spares the exit a fifth of a second, searching Numba's objects for cycles
     return status
 
 
