@@ -1,6 +1,5 @@
 """Frames with parity through the receiver, which knows neither time, phase nor carrier."""
 
-import numpy as np
 import pytest
 from gnuradio.secc.codes import make_code
 from gnuradio.secc.link import Framer

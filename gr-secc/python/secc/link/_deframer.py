@@ -39,7 +39,7 @@ class Deframer:
         return self.feed_soft(hard_llrs(bits))
 
     def feed_soft(self, llrs: ArrayLike) -> list[Packet]:
-        """Like `feed`, from soft bits, with which error correction gains about 2 dB more.
+        """Like `feed`, from soft bits, with which error correction gains more.
 
         Args:
             llrs: Log-likelihood ratios on any one scale: positive means 1, and 0 unknown.
