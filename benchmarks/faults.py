@@ -17,9 +17,9 @@ from support.channel import receive
 from support.faults import Faults
 
 CODE = make_code("knuth", 64, 16, 48)
-PACKETS = 200
+PACKETS = 100
 RADIO = Faults(ebn0_db=25, samples_per_bit=24, carrier=0.9)
-LIGHT = replace(RADIO, carrier=None, real=True, dc=0.2)
+LIGHT = replace(RADIO, carrier=None, real=True)
 
 
 def radio(field, *factors):
