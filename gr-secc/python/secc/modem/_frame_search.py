@@ -16,13 +16,15 @@ from ._simd import C64, F32, INT, kernel, squared, subkernel
 STRONG_LOBE = 4.0  # over the noise, at an Eb/N0 of about 9 dB
 
 # Correlation coefficients with the sync word.
-_WEAK_THRESHOLD = 0.48  # a frame at 0 dB exceeds it 99 times in 100, and noise once in 2,000 bits
+_WEAK_THRESHOLD = 0.48  # a frame at 0 dB exceeds it 99 times in 100, and noise once in 150 bits
+_ON_STEADY_LINE = 0.59  # a frame at 2.5 dB exceeds it, and noise once in 10,000 bits
 _THRESHOLD = 0.75  # clean data exceeds it once in 20,000 bits
 LIKELY = 0.7  # a frame's at 0 dB
 UNMISTAKABLE = 0.92  # data reaches it less than once in 10^6 bits
 _CLEAN = 0.96  # a frame's at 9 dB
 
 _LEAST_LINE = 6.0  # over what noise alone gives; a frame's has 16 at 0 dB
+_STEADY_LINE = 0.5  # of the baseband's power; a faint frame's own line has 0.3
 _MOST_FOUND = 8  # in a hop, on one carrier
 _SHORTER = 0.99  # a frame's length by the sync word's clock is 0.3% uncertain
 
@@ -149,7 +151,9 @@ def _find_words(
                 break
             peak, clock, correlation = sync.refine(planes, word, word.reach + lag, clocks[lag])
             word_span = baseband[lag : lag + 2 * word.reach]
-            if correlation > threshold and (correlation > _THRESHOLD or _has_line(word_span)):
+            if correlation > threshold and (
+                correlation > _THRESHOLD or _suits_line(word_span, correlation)
+            ):
                 new = found[count]
                 new.start, new.clock = peak - RATE * word.middle * clock, clock
                 new.carrier, new.on_line = task.frequency, task.on_line
@@ -163,12 +167,17 @@ def _find_words(
 
 
 @subkernel
-def _has_line(baseband: Samples) -> bool:
-    """Return whether the carrier is there during the sync word, and not only in the block."""
+def _suits_line(baseband: Samples, correlation: float) -> bool:
+    """Return whether the line during a faint sync word is a frame's: there, and not overwhelming.
+
+    DC or a spur is searched without end, so a word on top of one must be clearer.
+    """
     total, energy = C64(0), F32(0)
     for n in range(len(baseband)):
         total += baseband[n]
         energy += squared(baseband[n])
+    if squared(total) > _STEADY_LINE * len(baseband) * energy:
+        return correlation > _ON_STEADY_LINE
     return squared(total) > _LEAST_LINE * RATE * energy
 
 

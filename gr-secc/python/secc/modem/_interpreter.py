@@ -17,7 +17,7 @@ Read = tuple[Reception, Reading]
 _CONFIRMING = 0.42  # correlation; a header has 0.75 at 0 dB, and noise exceeds it once in 20
 _MOST_WRONG = 0.08  # of a strong head's known bits; 1% are wrong at 7 dB
 # Other kinds of signal can resemble a sync word without end, so doubtful detections have a budget,
-# in units of one head's reading. Good frames add to it.
+# in units of one head's reading. Those that prove good add to it.
 _BITS_A_UNIT, _UNITS_A_FRAME, _MOST_UNITS = 500, 50, 300
 _WEAK_REREADING, _STRONG_REREADING = 3, 20
 
@@ -86,7 +86,7 @@ class Interpreter:
             if decoded:
                 self._sizes.append(len(reading.places))
                 self._usual = reception.announcement
-                self._budget += _UNITS_A_FRAME
+                self._budget += 0 if reception.detection.is_sure else _UNITS_A_FRAME
             yield reception, reading, decoded
 
     def _announce(self, heads: list[Read]) -> list[Announcement | None]:
