@@ -6,7 +6,7 @@ from .._arrays import Reals, RealSamples
 from ._simd import F32, subkernel
 
 BLOCK = 32  # bits that share their levels
-SPILL = 0.07  # of the swing into each neighbour, through our filter and pulse
+ISI = 0.07  # intersymbol interference of our filter and pulse: of the swing, into each neighbour
 LEAST_VARIANCE = 1e-7
 
 _KEPT = 0.88  # of a block's sums in the next block: levels are averaged over 250 bits each way
@@ -24,10 +24,10 @@ def maximise(
     chances: RealSamples,
     neighbours: RealSamples,
     levels: RealSamples,
-    spill: Reals,
+    isi: Reals,
     noise: Reals,
 ) -> tuple[float, float, float]:
-    """Update the levels and spill of OFF and ON, and each block's noise.
+    """Update the levels and ISI of OFF and ON, and each block's noise.
 
     Returns the threshold's best shift, and the variance without bursts and with them.
     """
@@ -38,14 +38,14 @@ def maximise(
         start = block * BLOCK
         part = x[start : start + BLOCK], chances[start:], neighbours[start:]
         for bit in range(2):
-            _add_up(*part, F32(bit), levels[bit, block], F32(spill[bit]), sums[bit, block])
+            _add_up(*part, F32(bit), levels[bit, block], F32(isi[bit]), sums[bit, block])
         counts[block] = sums[0, block, _COUNT] + sums[1, block, _COUNT] + 1e-9
         errors[block] = (sums[0, block, _SQUARE] + sums[1, block, _SQUARE]) / counts[block]
     usual, mean = _usual_variance(errors, counts)
     for block in range(blocks):
         weights[block] = 1.0 if errors[block] <= _BURST * usual else usual / errors[block]
-    spill[0], off_deviation = _fit_level(sums[0], weights, levels[0], spill[0])
-    spill[1], on_deviation = _fit_level(sums[1], weights, levels[1], spill[1])
+    isi[0], off_deviation = _fit_level(sums[0], weights, levels[0], isi[0])
+    isi[1], on_deviation = _fit_level(sums[1], weights, levels[1], isi[1])
     variance = max(off_deviation**2, on_deviation**2, LEAST_VARIANCE)
     for block in range(blocks):
         noise[block] = variance / weights[block]
@@ -61,13 +61,13 @@ def _add_up(
     neighbours: RealSamples,
     bit: float,
     level: float,
-    spill: float,
+    isi: float,
     sums: Reals,
 ) -> None:
     count = total = square = cross = spread = F32(0)
     for k in range(len(x)):
         weight = F32(1) - bit + (bit + bit - F32(1)) * chances[k]
-        error = x[k] - level - spill * neighbours[k]
+        error = x[k] - level - isi * neighbours[k]
         count += weight
         total += weight * error
         square += weight * error * error
@@ -93,10 +93,8 @@ def _usual_variance(errors: Reals, counts: Reals) -> tuple[float, float]:
 
 
 @subkernel
-def _fit_level(
-    sums: Reals, weights: Reals, level: RealSamples, spill: float
-) -> tuple[float, float]:
-    """Smooth one level over the blocks, both ways. Return its spill and its noise's deviation."""
+def _fit_level(sums: Reals, weights: Reals, level: RealSamples, isi: float) -> tuple[float, float]:
+    """Smooth one level over the blocks, both ways. Return its ISI and its noise's deviation."""
     before = np.empty((len(weights), 2))
     count = total = 0.0
     for block in range(len(weights)):
@@ -119,6 +117,6 @@ def _fit_level(
         )
         count, total = _KEPT * count, _KEPT * total
     prior = square / (bits + 1) / _SPILL_DEVIATION**2
-    change = (cross + prior * (SPILL - spill)) / (spread + prior + 1e-9)
+    change = (cross + prior * (ISI - isi)) / (spread + prior + 1e-9)
     square += change * (change * spread - 2 * cross)
-    return spill + change, np.sqrt(max(square, 0.0) / (bits + 1e-9))
+    return isi + change, np.sqrt(max(square, 0.0) / (bits + 1e-9))

@@ -10,7 +10,7 @@ from ._slicer import is_inverted
 
 _RUN_ODDS = 1e-6  # at each bit, of a run longer than a peak is held for
 _LONGEST_HOLD = 1024  # bits
-_LAST_SWING = 0.65  # the threshold then parts a zero's spill from a one that is 6 dB down
+_LAST_SWING = 0.65  # the threshold then parts a zero's ISI from a one that is 6 dB down
 _LEAST_LAST_SWING = 0.18  # less, in the last bits, is noise: that is four deviations at 20 dB
 _STEP_REACH = 2  # bits
 _LEAST_SWING = 0.7  # of that around it

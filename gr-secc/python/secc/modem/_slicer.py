@@ -1,7 +1,7 @@
 """Slicer: one real value a bit to log-likelihood ratios, by expectation-maximisation.
 
-A value is modelled as the OFF or ON level, which may change slowly, plus what the two neighbours
-spill into it, plus Gaussian noise.
+A value is modelled as the OFF or ON level, which may change slowly, plus intersymbol interference
+(ISI) from its two neighbours, plus Gaussian noise.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arrays import Reals, RealSamples, SoftBits
 from ._frame_sync import SETTLING_BITS, Known
-from ._levels import BLOCK, LEAST_VARIANCE, SPILL, maximise
+from ._levels import BLOCK, ISI, LEAST_VARIANCE, maximise
 from ._simd import F32, kernel, subkernel
 
 # Ratios of the swing squared to the noise's variance, which is 3.6 times Eb/N0.
@@ -60,17 +60,17 @@ def _slice(
     variance = max(variance / swing**2, LEAST_VARIANCE)
     for k in range(SETTLING_BITS):
         x[k] = min(max(x[k], 0), 1)
-    levels, noise, spill = np.zeros((2, blocks), np.float32), np.empty(blocks), np.empty(2)
+    levels, noise, isi = np.zeros((2, blocks), np.float32), np.empty(blocks), np.empty(2)
     for block in range(blocks):
         levels[1, block], noise[block] = 1, variance
-    spill[0] = spill[1] = SPILL
+    isi[0] = isi[1] = ISI
     chances, neighbours = np.empty(size, np.float32), np.zeros(size, np.float32)
-    _likelihoods(x, neighbours, levels, spill, 0.0, noise, llrs)
+    _likelihoods(x, neighbours, levels, isi, 0.0, noise, llrs)
     for least in (_CLEAR, _FAINT, _FAINT, 0.0):
         _expect(llrs, known, ones, chances, neighbours)
         trusted = x[: size - _UNTRUSTED]
-        shift, variance, mean_error = maximise(trusted, chances, neighbours, levels, spill, noise)
-        _likelihoods(x, neighbours, levels, spill, shift, noise, llrs)
+        shift, variance, mean_error = maximise(trusted, chances, neighbours, levels, isi, noise)
+        _likelihoods(x, neighbours, levels, isi, shift, noise, llrs)
         if mean_error * least < 1:
             break
     # The last bit is the first that a failed CRC should question.
@@ -86,7 +86,7 @@ def _slice(
         # The model's own errors pass for noise. Few bits are in runs, so they must show it clearly.
         in_runs = _variance_in_runs(x, llrs, swing > 0)
         variance = in_runs if in_runs < _CLEARLY_LESS * variance else variance
-    low, high = low - 2 * ones * spill[0], high + 2 * (1 - ones) * spill[1]
+    low, high = low - 2 * ones * isi[0], high + 2 * (1 - ones) * isi[1]
     return llrs, levels, (off + swing * low, off + swing * high), variance * swing**2, fit
 
 
@@ -110,19 +110,19 @@ def _likelihoods(
     x: RealSamples,
     neighbours: RealSamples,
     levels: RealSamples,
-    spill: Reals,
+    isi: Reals,
     shift: float,
     noise: Reals,
     llrs: SoftBits,
 ) -> None:
-    mean_spill = F32((spill[0] + spill[1]) / 2)
+    mean_isi = F32((isi[0] + isi[1]) / 2)
     for block in range(len(noise)):
         off, on = levels[0, block], levels[1, block]
         threshold, scale = F32((off + on) / 2 - shift), F32((on - off) / noise[block])
         start = block * BLOCK
         values, beside, result = x[start:], neighbours[start:], llrs[start : start + BLOCK]
         for k in range(len(result)):
-            result[k] = scale * (values[k] - threshold - mean_spill * beside[k])
+            result[k] = scale * (values[k] - threshold - mean_isi * beside[k])
 
 
 @subkernel
@@ -145,7 +145,7 @@ def _expect(
 
 @subkernel
 def _variance_in_runs(x: RealSamples, llrs: SoftBits, high: bool) -> float:
-    """Return the noise's variance from the middle step of four high bits, where spill cancels."""
+    """Return the noise's variance from the middle step of four high bits, where ISI cancels."""
     total = count = F32(0)
     for k in range(len(x) - 5 - _UNTRUSTED):
         run = (llrs[k + 1] > 0) + (llrs[k + 2] > 0) + (llrs[k + 3] > 0) + (llrs[k + 4] > 0)

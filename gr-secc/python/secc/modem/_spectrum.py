@@ -60,8 +60,12 @@ def track_dc(mean: complex, powers: RealSamples, state: Reals) -> complex:
     for n in range(2, 8):
         variance += (powers[n] + powers[len(powers) - n]) / 12
     error = mean - complex(state[0], state[1])
-    doubt = variance / 8 if np.isnan(state[2]) else state[2] * (1 + 1 / _DC_MEMORY)
-    gain = 1.0 if squared(error) > _DC_JUMP * (variance + doubt) else doubt / (doubt + variance)
+    dc_variance = variance / 8 if np.isnan(state[2]) else state[2] * (1 + 1 / _DC_MEMORY)
+    gain = (
+        1.0
+        if squared(error) > _DC_JUMP * (variance + dc_variance)
+        else dc_variance / (dc_variance + variance)
+    )
     state[0] += gain * error.real
     state[1] += gain * error.imag
     state[2] = gain * variance
