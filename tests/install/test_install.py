@@ -70,7 +70,11 @@ def test_pip_keeps_the_systems_numpy(way, source, wheel, here):
     programs = installed(
         wheel if way == "wheel" else f"git+file://{source}", here, "--system-site-packages"
     )
-    assert "identical" in run(programs / "secc", "loopback", "in", timeout=300).out
+    # Each install compiles the receiver anew, and pip builds this same wheel from git.
+    if way == "wheel":
+        assert "identical" in run(programs / "secc", "loopback", "in", timeout=300).out
+    run(programs / "secc", "tx", "in", "a.bits")
+    assert "verified" in run(programs / "secc", "rx", "a.bits", "out").out
     version, place = run(programs / "python", "-c", WHERE).out.split()
     assert version == np.__version__
     assert Path(place).is_relative_to(here)

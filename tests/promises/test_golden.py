@@ -6,10 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio.secc.cli import main
-from gnuradio.secc.codes import make_code
+from gnuradio.secc.codes import CODE_NAMES, make_code
 from gnuradio.secc.link import Deframer, Framer
-
-from support.codes import WINDOW_CODES
 
 GOLDEN = Path(__file__).with_name("golden")
 CODEWORDS, FRAMES = (
@@ -28,7 +26,7 @@ def title(vector):
 @pytest.mark.parametrize("vectors", [CODEWORDS, FRAMES], ids=["codewords", "frames"])
 def test_every_window_code_is_pinned_with_and_without_ecc(vectors):
     assert {(v["code"][0], v["code"][-1]) for v in vectors} == {
-        (n, e) for n in WINDOW_CODES for e in (False, True)
+        (n, e) for n in CODE_NAMES if n != "store" for e in (False, True)
     }
 
 

@@ -131,7 +131,7 @@ class Pipeline:
         carrier, tunings = reception.detection.carrier, reception.tuner.frequencies().tolist()
         mean = sum(tunings) / len(tunings)
         if not reception.detection.on_line or abs(mean - carrier) * self._bit > _ON_LINE:
-            carrier = mean
+            carrier = reception.carrier_near(mean, reading)
         return (
             round(reception.time(float(reading.places[0])) - length / 2),
             self._snr_db(reading),

@@ -83,6 +83,13 @@ class Reception:
         self._extend(self.tuner, min(time, self.end))
         return self.tuner.frequency(time)
 
+    def carrier_near(self, guess: float, reading: Reading) -> float:
+        """Return the mean carrier by delay and multiply, which the loop's pull-in does not bias."""
+        symbols = self.unmixed(self.symbols(reading.places), reading.places)
+        length = self.bit_length(reading)
+        turn = np.vdot(symbols[:-1], symbols[1:]) * np.exp(-2j * np.pi * guess * length)
+        return guess + float(np.angle(turn)) / (2 * np.pi * length)
+
     def read(self) -> Reading | None:
         """Return the likeliest method's reading of the awaited bits, once they have arrived."""
         if self._stream.end < self.due:
