@@ -46,7 +46,7 @@ def frame_figure(frame: SoftFrame, rates: tuple[float, float], number: int) -> F
     """Draw a frame that `find_frame` returned. `rates` are the sample rate and the bit rate."""
     (sample_rate, bit_rate), seen = rates, trace(frame, _MOST_EYE_BITS)
     figure = new_figure(11, 6.5)
-    axes = figure.subplot_mosaic(
+    axes: dict[str, Axes] = figure.subplot_mosaic(
         [["levels", "eye"], ["timing", "eye"], ["carrier", "eye"]],
         gridspec_kw={"width_ratios": (2, 1), "height_ratios": (2, 1, 1)},
     )
@@ -82,7 +82,7 @@ def _draw_levels(axes: Axes, seen: Trace, ones: Mask) -> None:
         axes.plot(shown, level[shown], color="black", linewidth=0.8)
     # A neighbouring frame can throw the first and last bits far off.
     low, high = np.min(seen.values[4:-2]), np.max(seen.values[4:-2])
-    axes.set_ylim(low - 0.1 * (high - low), high + 0.25 * (high - low))
+    axes.set_ylim(float(low - 0.1 * (high - low)), float(high + 0.25 * (high - low)))
     axes.set(ylabel="Value", title="Levels: each bit, and the ON and OFF levels that were tracked")
     axes.legend(loc="upper right", ncols=2, frameon=False, borderpad=0)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..link import Framing
 from ._blanker import Blanker
@@ -39,7 +40,7 @@ class Acquisition:
         self.span = self._hop + max(self._carriers.size, self._frames.reach)
         self.lead = _LOOK_BACK * self._hop + self._frames.reach  # and so many are looked back at
         self.searched = -self._hop // 2  # a stream may begin inside the preamble
-        self._earlier = np.empty(0, CARRIER)
+        self._earlier: NDArray[np.void] = np.empty(0, CARRIER)
 
     def search(
         self,

@@ -15,7 +15,7 @@ _AFC_DEAD_BAND = 0.03  # bit rates; mistuning by this costs 0.01 dB
 # The log's columns: the oscillator as a segment starts, and the state of the loop that steers it.
 _FREQUENCY, _TURNS, _WANTED, _SLOPE = range(4)
 _FIRST_ROWS = 64
-_NOTHING = np.empty(0, np.complex64)
+_NOTHING: Samples = np.empty(0, np.complex64)
 _POINT = 32  # bits after the binary point, in a place or a phase
 
 

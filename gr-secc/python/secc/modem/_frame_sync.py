@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Reals, RealSamples, Samples
+from .._arrays import Reals, RealSamples, Samples, hard_llrs
 from ..link import Framing
 from ._simd import F32, F64, VECTOR_LOOP, squared, subkernel
 
@@ -50,7 +50,7 @@ def sync_word(framing: Framing) -> SyncWord:
     )
     return SyncWord(
         places=RATE * (starts - middle).astype(float),
-        signs=opening[starts] * F32(2) - F32(1),
+        signs=hard_llrs(opening[starts]),
         clocks=clocks,
         middle=float(middle + 0.5),
         reach=int(RATE * half * (1 + 2 * MOST_CLOCK_ERROR)) + RATE,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .._arrays import Bits, Samples, Signal
+from .._arrays import Bits, Reals, Samples, Signal
 from ._anchors import Anchor
 from ._blanker import Blanker
 from ._downconverter import Downconverter
@@ -30,7 +30,7 @@ class PauseReader:
         while (left := round((until - time) / period)) > 0:
             count, clock = min(left, _PIECE), period / self._step / RATE
             origin = time - _LEAD * period
-            places = (np.arange(_LEAD + count) + 0.5) * clock * RATE
+            places: Reals = (np.arange(_LEAD + count) + 0.5) * clock * RATE
             baseband = self._baseband(anchor, origin, time + (1.02 * count + 2) * period)
             bits = _decide(anchor, interpolate(baseband, places))
             if np.count_nonzero(np.diff(bits[_LEAD:])) >= _FEWEST_EDGES:

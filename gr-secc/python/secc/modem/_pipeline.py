@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._arrays import Signal
+from .._arrays import Signal, listed
 from ..link import Framing
 from ._acquisition import Acquisition
 from ._blanker import Blanker
@@ -128,7 +128,7 @@ class Pipeline:
     ) -> tuple[int, float, float, float, bool]:
         """Return the fields of an `Arrival`, from its position on."""
         length = reception.bit_length(reading)
-        carrier, tunings = reception.detection.carrier, reception.tuner.frequencies().tolist()
+        carrier, tunings = reception.detection.carrier, listed(reception.tuner.frequencies())
         mean = sum(tunings) / len(tunings)
         if not reception.detection.on_line or abs(mean - carrier) * self._bit > _ON_LINE:
             carrier = reception.carrier_near(mean, reading)
