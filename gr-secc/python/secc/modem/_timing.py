@@ -65,7 +65,9 @@ def recover_timing(
             totals[n + 1] = totals[n] + powers[n]
         for n in range(count):
             early, late = max(n - _AGC_REACH, 0), min(n + _AGC_REACH + 1, count)
-            lines[n] *= weight * (late - early) / (totals[late] - totals[early] + 1e-30)
+            # Not a sum with 1e-30, which the compiler may reorder so that silence divides by 0.
+            power = max(totals[late] - totals[early], powers[n], 1e-30)
+            lines[n] *= weight * (late - early) / power
     else:
         opening = powers[1 : max(int(2 * middle_bit / _CHUNK), 2)]
         weigh(lines, powers, _total(opening) / len(opening), weight)
