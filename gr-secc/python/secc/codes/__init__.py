@@ -7,13 +7,13 @@ from ._code import Code
 from ._constraint import Constraint
 from ._errors import DecodeError, ParameterError, whole_number
 from ._gauges import Gauge, StoreLevel
-from ._knuth import Knuth
 from ._make import make_code, make_constraint
 from ._pattern import MOST_BITS_PER_SYMBOL, Pattern, SymbolPattern
-from ._store import StoreCode
-from ._store_constraint import StoreConstraint
-from ._store_table import StoreTable
-from ._subblock_enumerative import SubblockEnumerative
+from .store._store import StoreCode
+from .store._store_constraint import StoreConstraint
+from .store._store_table import StoreTable
+from .subblock._knuth import Knuth
+from .subblock._subblock_enumerative import SubblockEnumerative
 
 __all__ = [
     "CODE_NAMES",

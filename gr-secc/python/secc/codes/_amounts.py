@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import isfinite, nan
 
 from ._errors import ParameterError
-from ._store_model import LARGEST_UNIT
+from .store._store_model import LARGEST_UNIT
 
 _SAME = 1e-13  # what a few steps of floating-point arithmetic may leave
 

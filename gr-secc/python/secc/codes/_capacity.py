@@ -5,10 +5,10 @@ from math import log2
 import numpy as np
 
 from ._base_constraint import CapacityBounds
-from ._graphs import window_graph
 from ._ranking import count_words
-from ._trellis import STEP, TICKS, best_trellis
 from ._windows import Bounds
+from .sliding._graphs import window_graph
+from .sliding._trellis import STEP, TICKS, best_trellis
 
 _EXACT_WINDOW = 18
 _DENSE_STATES = 200

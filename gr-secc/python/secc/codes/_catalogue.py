@@ -6,13 +6,13 @@ from ._code import Code
 from ._constraint import Constraint
 from ._ecc import Correcting
 from ._errors import ParameterError
-from ._knuth import Knuth, KnuthTableless
-from ._polarity import Polarity
-from ._replacement import Replacement
-from ._sliding_enumerative import SlidingEnumerative
-from ._store import StoreCode
-from ._subblock_enumerative import SubblockEnumerative
 from ._window_code import MAX_LENGTH, WindowCode
+from .sliding._replacement import Replacement
+from .sliding._sliding_enumerative import SlidingEnumerative
+from .store._store import StoreCode
+from .subblock._knuth import Knuth, KnuthTableless
+from .subblock._polarity import Polarity
+from .subblock._subblock_enumerative import SubblockEnumerative
 
 # A code's place here is its number in the frame header: add new ones at the end only.
 _CODES: tuple[type[Code], ...] = (

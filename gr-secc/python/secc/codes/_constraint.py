@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 from .._arrays import Array, Bits, Integers, Mask, as_bits
 from .._doors import for_layers
 from ._base_constraint import Abutting, BaseConstraint, Bridge, CapacityBounds, Joiner
-from ._bridge import SlidingBridge
 from ._capacity import sliding_capacity, subblock_capacity
 from ._errors import ParameterError, whole_number
 from ._gauges import Gauge, WindowGauge
 from ._pattern import SymbolPattern
 from ._window_frames import SlidingJoiner, SubblockJoiner, window_pattern
 from ._windows import MAX_WINDOW, Bounds, sliding_weights, subblock_weights, within
+from .sliding._bridge import SlidingBridge
 
 KINDS = ("subblock", "sliding")
 

@@ -7,9 +7,9 @@ from ._catalogue import KIND_OF, Request, code_name
 from ._code import Code
 from ._constraint import Constraint
 from ._errors import ParameterError, whole_number, yes_or_no
-from ._store import StoreCode
-from ._store_constraint import StoreConstraint
 from ._window_code import MAX_LENGTH
+from .store._store import StoreCode
+from .store._store_constraint import StoreConstraint
 
 
 def make_code(

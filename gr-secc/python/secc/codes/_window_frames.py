@@ -7,9 +7,9 @@ import numpy as np
 
 from .._arrays import Bits, Integers, Mask
 from ._base_constraint import Joiner
-from ._bridge import SlidingBridge
 from ._pattern import MOST_BITS_PER_SYMBOL, SymbolPattern
 from ._windows import Bounds, within
+from .sliding._bridge import SlidingBridge
 
 
 @lru_cache(maxsize=64)

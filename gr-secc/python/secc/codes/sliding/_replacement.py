@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._arrays import Bits, Mask
-from ._constraint import Constraint
+from ..._arrays import Bits, Mask
+from .._constraint import Constraint
+from .._ranking import Word, count_words
+from .._window_code import WindowCode
 from ._forbidden import ForbiddenWords, Scanner, count_forbidden
-from ._ranking import Word, count_words
-from ._window_code import WindowCode
 
 _TO_DIGITS = bytes.maketrans(b"\0\1", b"01")
 _FROM_DIGITS = bytes.maketrans(b"01", b"\0\1")

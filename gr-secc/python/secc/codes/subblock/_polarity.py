@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._arrays import Bits, Mask
-from ._constraint import Constraint
-from ._window_code import WindowCode
-from ._windows import row_weights
+from ..._arrays import Bits, Mask
+from .._constraint import Constraint
+from .._window_code import WindowCode
+from .._windows import row_weights
 
 
 class Polarity(WindowCode):

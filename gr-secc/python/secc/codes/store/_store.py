@@ -6,9 +6,9 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
-from .._arrays import Bits, Mask
-from ._code import Code
-from ._errors import ParameterError
+from ..._arrays import Bits, Mask
+from .._code import Code
+from .._errors import ParameterError
 from ._store_constraint import StoreConstraint
 from ._store_table import StoreTable, store_table
 

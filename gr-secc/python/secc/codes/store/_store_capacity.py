@@ -5,7 +5,7 @@ from math import log2
 
 import numpy as np
 
-from .._arrays import Reals
+from ..._arrays import Reals
 from ._store_model import StoreModel
 
 _MOST_COUNTED = 48  # ones in a store whose paths are counted

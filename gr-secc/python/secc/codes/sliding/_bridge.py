@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._arrays import Bits, Integers, Mask
-from ._base_constraint import Bridge
-from ._windows import Bounds, sliding_weights, weight_limits, within
+from ..._arrays import Bits, Integers, Mask
+from .._base_constraint import Bridge
+from .._windows import Bounds, sliding_weights, weight_limits, within
 
 _CELLS_PER_PASS = 1 << 20
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, Bits, Integers, Mask, listed
-from ._constraint import Constraint
+from ..._arrays import Array, Bits, Integers, Mask, listed
+from .._constraint import Constraint
+from .._window_code import WindowCode
 from ._trellis import CHOICES, SCALE_BITS, SCALES, STEP, TICKS, WEIGHT_BITS, best_trellis
-from ._window_code import WindowCode
 
 _FRACTION_BITS = WEIGHT_BITS + SCALE_BITS
 _LIMB = 16

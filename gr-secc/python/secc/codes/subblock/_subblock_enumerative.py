@@ -4,10 +4,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from .._arrays import Array, Bits, Mask, bits_to_number, listed, number_to_bits
-from ._constraint import Constraint
-from ._ranking import count_words
-from ._window_code import WindowCode
+from ..._arrays import Array, Bits, Mask, bits_to_number, listed, number_to_bits
+from .._constraint import Constraint
+from .._ranking import count_words
+from .._window_code import WindowCode
 
 _MACHINE_BITS = 62
 _ROWS_WORTH_VECTORS = 64

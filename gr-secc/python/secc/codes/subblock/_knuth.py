@@ -6,10 +6,10 @@ from math import comb
 
 import numpy as np
 
-from .._arrays import Bits, Integers, Mask, bits_to_number, number_to_bits
-from ._constraint import Constraint
-from ._window_code import WindowCode
-from ._windows import row_weights
+from ..._arrays import Bits, Integers, Mask, bits_to_number, number_to_bits
+from .._constraint import Constraint
+from .._window_code import WindowCode
+from .._windows import row_weights
 
 
 class Knuth(WindowCode):

@@ -8,17 +8,17 @@ from math import ceil
 
 import numpy as np
 
-from .._arrays import Bits, Mask
-from .._doors import for_layers
-from ._amounts import exact_amount, written
-from ._base_constraint import Abutting, BaseConstraint, Bridge, Joiner
-from ._errors import ParameterError, yes_or_no
-from ._gauges import Gauge, StoreGauge
-from ._pattern import Pattern
+from ..._arrays import Bits, Mask
+from ..._doors import for_layers
+from .._amounts import exact_amount, written
+from .._base_constraint import Abutting, BaseConstraint, Bridge, Joiner
+from .._errors import ParameterError, yes_or_no
+from .._gauges import Gauge, StoreGauge
+from .._pattern import Pattern
+from .._windows import Bounds
 from ._store_capacity import store_capacity
 from ._store_frames import LONGEST_WAIT, HeadPlan, Joints, StoreJoiner, margin_for, plan_head
 from ._store_model import LARGEST_UNIT, StoreModel
-from ._windows import Bounds
 
 _RAREST = 1 << 14  # bits for each zero, or one: the table's 16-bit chances go no finer
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arrays import Bits, Integers, Mask
-from .._jit import compiled
+from ..._arrays import Bits, Integers, Mask
+from ..._jit import compiled
 from ._store_table import CHANCE_BITS, RANGE_BITS
 
 _WHOLE = 1 << RANGE_BITS

@@ -7,8 +7,8 @@ is. A path that overflows is at a full store again, where these passes start.
 
 import numpy as np
 
-from .._arrays import Integers, Reals
-from .._jit import compiled
+from ..._arrays import Integers, Reals
+from ..._jit import compiled
 
 SURE = 1 << 30  # a chance of 1, while chances are worked out
 _NEVER = 1 << 62

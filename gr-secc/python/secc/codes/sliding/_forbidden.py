@@ -3,8 +3,8 @@
 from bisect import bisect_right
 from itertools import accumulate
 
-from ._constraint import Constraint
-from ._ranking import Ranking, Word, count_words
+from .._constraint import Constraint
+from .._ranking import Ranking, Word, count_words
 
 
 def count_forbidden(constraint: Constraint) -> tuple[int, int]:

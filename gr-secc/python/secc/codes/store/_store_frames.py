@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bits
-from ._base_constraint import Joiner
-from ._pattern import MOST_BITS_PER_SYMBOL, ListedPattern, Pattern, SymbolPattern
+from ..._arrays import Bits
+from .._base_constraint import Joiner
+from .._pattern import MOST_BITS_PER_SYMBOL, ListedPattern, Pattern, SymbolPattern
 from ._store_model import StoreModel
 
 LONGEST_WAIT = 1 << 16  # bits of filler before a frame

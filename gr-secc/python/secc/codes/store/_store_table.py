@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from .._arrays import Integers
+from ..._arrays import Integers
 from ._store_model import StoreModel
 
 CHANCE_BITS = 16

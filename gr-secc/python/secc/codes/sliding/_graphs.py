@@ -9,8 +9,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._arrays import Integers, Mask
-from ._windows import Bounds, weight_limits
+from ..._arrays import Integers, Mask
+from .._windows import Bounds, weight_limits
 
 EXACT_WINDOW = 16
 

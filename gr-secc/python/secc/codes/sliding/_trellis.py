@@ -6,9 +6,9 @@ from math import isqrt
 
 import numpy as np
 
-from .._arrays import Integers, listed
+from ..._arrays import Integers, listed
+from .._windows import Bounds
 from ._graphs import graphs_inside
-from ._windows import Bounds
 
 STEP = 4  # channel bits
 CHOICES = 1 << STEP

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bits, Integers
-from ._windows import Bounds
+from ..._arrays import Bits, Integers
+from .._windows import Bounds
 
 LARGEST_UNIT = 1 << 26  # so that the deficits that a code uses fit 31 bits
 

@@ -1,0 +1,1 @@
+"""The constraint of an energy store, and its code."""

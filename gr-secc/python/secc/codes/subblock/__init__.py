@@ -1,0 +1,1 @@
+"""Codes that bound the ones in each subblock."""
