@@ -8,8 +8,8 @@ import numpy as np
 
 from .._batching import by_group
 from ..link import Announcement, Decoded, Framing
-from ._methods import Reader, Reading
 from ._reception import Reception
+from .detection._methods import Reader, Reading
 
 Result = TypeVar("Result")
 Read = tuple[Reception, Reading]

@@ -7,12 +7,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..link import Framing
-from ._acquisition import Span
-from ._blanker import Blanker
-from ._frame_search import Detection
 from ._frames import Arrival, SoftFrame
 from ._reception import Reception
-from ._sieve import SAME_CARRIER, SAME_START, bit_rates_apart
+from .acquisition._acquisition import Span
+from .acquisition._frame_search import Detection
+from .acquisition._sieve import SAME_CARRIER, SAME_START, bit_rates_apart
+from .frontend._blanker import Blanker
 
 _OVERLAP = 8  # bits by which the next frame may seem to start early
 _SAME_SWEEP = 4  # bit rates; a chirp can show as several carriers this far apart

@@ -6,10 +6,10 @@ import numpy as np
 
 from .._arrays import Bits, Reals, Samples, Signal
 from ._anchors import Anchor
-from ._blanker import Blanker
-from ._downconverter import Downconverter
-from ._filters import matched_filter
-from ._timing import MODERATE, RATE, interpolate, recover_timing, upsampled
+from .frontend._blanker import Blanker
+from .frontend._downconverter import Downconverter
+from .frontend._filters import matched_filter
+from .sync._timing import MODERATE, RATE, interpolate, recover_timing, upsampled
 
 _PIECE, _LEAD = 512, 48  # bits read at once, and bits before them that are read again
 _CLOCK_DEVIATION = 0.002

@@ -7,16 +7,16 @@ import numpy as np
 
 from .._arrays import Signal, listed
 from ..link import Framing
-from ._acquisition import Acquisition
-from ._blanker import Blanker
-from ._filters import matched_filter
-from ._frame_search import LIKELY, UNMISTAKABLE, Detection
 from ._frames import Arrival, SoftFrame
 from ._interpreter import Interpreter, Read, read
-from ._methods import Reader, Reading
 from ._nesting import Outcome, Referee
 from ._reception import Reception
-from ._sieve import Sieve
+from .acquisition._acquisition import Acquisition
+from .acquisition._frame_search import LIKELY, UNMISTAKABLE, Detection
+from .acquisition._sieve import Sieve
+from .detection._methods import Reader, Reading
+from .frontend._blanker import Blanker
+from .frontend._filters import matched_filter
 
 _WAVES = math.inf, UNMISTAKABLE, LIKELY, 0.6, 0.0  # detections are read by their correlation
 _FAINTEST_DB = -2.5  # no frame is found below this Eb/N0

@@ -6,15 +6,24 @@ import numpy as np
 
 from .._arrays import Reals, RealSamples, Samples
 from ..link import Announcement
-from ._blanker import Blanker
-from ._detectors import Detector, carrier_phase, costas_phase, off_level
-from ._downconverter import Downconverter
-from ._filters import matched_filter, wide_filter
-from ._frame_search import Detection
-from ._frame_sync import COHERENT, COSTAS, ENVELOPE
-from ._methods import Equaliser, Method, Reader, Reading
 from ._simd import rotated
-from ._timing import AGILE, MODERATE, RATE, STEADY, Loop, interpolate, recover_timing, upsampled
+from .acquisition._frame_search import Detection
+from .acquisition._frame_sync import COHERENT, COSTAS, ENVELOPE
+from .detection._detectors import Detector, carrier_phase, costas_phase, off_level
+from .detection._methods import Equaliser, Method, Reader, Reading
+from .frontend._blanker import Blanker
+from .frontend._downconverter import Downconverter
+from .frontend._filters import matched_filter, wide_filter
+from .sync._timing import (
+    AGILE,
+    MODERATE,
+    RATE,
+    STEADY,
+    Loop,
+    interpolate,
+    recover_timing,
+    upsampled,
+)
 
 _LEAD, _SPARE = 2, 8  # bits of baseband before a frame, and after it for rereadings
 _NEAR_DC = 0.06  # bit rates; a carrier nearer than this spoils the search's measure of DC

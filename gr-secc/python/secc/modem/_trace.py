@@ -25,8 +25,8 @@ class Trace(NamedTuple):
 
 def trace(frame: SoftFrame, most_eye_bits: int) -> Trace:
     """Return the trace of a frame, with the eye of its last so many bits."""
-    from ._levels import BLOCK
-    from ._timing import RATE, interpolate
+    from .detection._levels import BLOCK
+    from .sync._timing import RATE, interpolate
 
     reception, (method, places, detected, values, slicing) = frame.reception, frame.reading
     baseband = reception.baseband(method.wide, reception.end)

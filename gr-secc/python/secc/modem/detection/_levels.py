@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arrays import Reals, RealSamples
-from ._simd import F32, subkernel
+from ..._arrays import Reals, RealSamples
+from .._simd import F32, subkernel
 
 BLOCK = 32  # bits that share their levels
 ISI = 0.07  # intersymbol interference of our filter and pulse: of the swing, into each neighbour

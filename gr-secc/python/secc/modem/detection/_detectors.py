@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Reals, RealSamples, Samples
-from ._frame_sync import Known
-from ._phase_tracker import track_phase, weigh
-from ._simd import C64, F64, kernel, phasor, rotated, squared, subkernel
+from ..._arrays import Reals, RealSamples, Samples
+from .._simd import C64, F64, kernel, phasor, rotated, squared, subkernel
+from ..acquisition._frame_sync import Known
+from ..sync._phase_tracker import track_phase, weigh
 
 _CHUNK = 4  # bits in a measurement, so that the loop pulls in from an eighth of the bit rate
 _PULL_IN = 48  # chunks from which the loop's first frequency is taken

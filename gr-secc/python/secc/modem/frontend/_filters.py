@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Reals, RealSamples
-from ._simd import LANES
+from ..._arrays import Reals, RealSamples
+from .._simd import LANES
 
 _TIME_STEPS = 32  # in a bit, at least: the rounding of time then stays 40 dB below the signal
 _GRID = 256  # points a bit on which a response is designed

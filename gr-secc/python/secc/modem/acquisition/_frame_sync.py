@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Reals, RealSamples, Samples, hard_llrs
-from ..link import Framing
-from ._simd import F32, F64, VECTOR_LOOP, squared, subkernel
+from ..._arrays import Reals, RealSamples, Samples, hard_llrs
+from ...link import Framing
+from .._simd import F32, F64, VECTOR_LOOP, squared, subkernel
 
 Known = NDArray[np.int8]  # for each of the head's bits, +1 or -1 if all frames share it, else 0
 

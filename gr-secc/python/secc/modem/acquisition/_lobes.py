@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import RealSamples
-from ._simd import INT, subkernel
+from ..._arrays import RealSamples
+from .._simd import INT, subkernel
 from ._spectrum import BANDS, Spectrum
 
 CARRIER = np.dtype(

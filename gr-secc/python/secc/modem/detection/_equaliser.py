@@ -6,9 +6,9 @@ around it. Recursive least squares learns the weights, and a fixed-delay tree se
 
 import numpy as np
 
-from .._arrays import Reals, RealSamples
-from ._frame_sync import SETTLING_BITS, Known
-from ._simd import kernel, subkernel
+from ..._arrays import Reals, RealSamples
+from .._simd import kernel, subkernel
+from ..acquisition._frame_sync import SETTLING_BITS, Known
 
 _POLES = 4  # a slow detector needs one, AC coupling one, and a tone two
 _BITS = _POLES + 3  # from the next bit backwards: each pole needs one more than the pulse covers

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Integers, RealSamples, Samples, listed
+from ..._arrays import Integers, RealSamples, Samples, listed
+from .._simd import C64, F32, INT, kernel, squared, subkernel
+from ..frontend._downconverter import downconvert, tuned_taps
+from ..frontend._filters import Filter
 from . import _frame_sync as sync
-from ._downconverter import downconvert, tuned_taps
-from ._filters import Filter
 from ._frame_sync import COHERENT, COSTAS, ENVELOPE, PEAK_REACH, RATE, SyncWord
 from ._lobes import Carriers
-from ._simd import C64, F32, INT, kernel, squared, subkernel
 
 STRONG_LOBE = 4.0  # over the noise, at an Eb/N0 of about 9 dB
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._arrays import Reals, RealSamples, Samples
+from ..._arrays import Reals, RealSamples, Samples
+from .._simd import C64, F32, dot_pair, kernel, phasor, subkernel
 from ._filters import Filter
-from ._simd import C64, F32, dot_pair, kernel, phasor, subkernel
 
 Tuning = tuple[RealSamples, Samples]  # pairs of rows for `dot_pair`, and each pair's gain at DC
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Reals, RealSamples, Samples
+from ..._arrays import Reals, RealSamples, Samples
+from .._simd import C64, F32, kernel, phasor, squared, subkernel
 from ._phase_tracker import track_phase, weigh
-from ._simd import C64, F32, kernel, phasor, squared, subkernel
 
 RATE = 4  # samples a bit
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Reals, RealSamples, Samples
-from ._simd import F32, squared, subkernel
+from ..._arrays import Reals, RealSamples, Samples
+from .._simd import F32, squared, subkernel
 
 BANDS = 8  # in a bit rate
 

@@ -5,8 +5,8 @@ It follows the bit clock and the carrier alike. Phases are in radians, and time 
 
 import numpy as np
 
-from .._arrays import Reals, Samples
-from ._simd import phasor, squared, subkernel
+from ..._arrays import Reals, Samples
+from .._simd import phasor, squared, subkernel
 
 _BURST = 2.0  # times the usual power; a louder chunk is taken for interference
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._arrays import Reals, Samples, Signal
-from .._backlog import Backlog
-from ._simd import C64, F32, kernel, squared, subkernel
+from ..._arrays import Reals, Samples, Signal
+from ..._backlog import Backlog
+from .._simd import C64, F32, kernel, squared, subkernel
 
 _CHUNK = 256  # samples that are screened at once
 _MEMORY = 8  # bits; the time constant of the mean and the power

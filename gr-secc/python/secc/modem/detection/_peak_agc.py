@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._arrays import RealSamples
-from ._frame_sync import Known
-from ._simd import kernel, subkernel
+from ..._arrays import RealSamples
+from .._simd import kernel, subkernel
+from ..acquisition._frame_sync import Known
 from ._slicer import is_inverted
 
 _RUN_ODDS = 1e-6  # at each bit, of a run longer than a peak is held for

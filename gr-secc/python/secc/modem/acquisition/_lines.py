@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._arrays import RealSamples
+from ..._arrays import RealSamples
+from .._simd import F32, INT, subkernel
 from ._lobes import MOST_PEAKS, OWN_BAND, Carriers, enter, flank, sidelobe_level, strongest
-from ._simd import F32, INT, subkernel
 from ._spectrum import BANDS, Spectrum, line_frequency
 
 _LINE_REACH = 0.35  # bit rates from a lobe's middle; a preamble has lines of its own at 0.5

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Integers, Reals, RealSamples
-from ..link import Framing
+from ..._arrays import Integers, Reals, RealSamples
+from ...link import Framing
+from ..acquisition._frame_sync import DETECTOR_NAMES, ENVELOPE, SETTLING_BITS, Known, sync_word
+from ..sync._timing import RATE, Loop
 from ._equaliser import equalise
-from ._frame_sync import DETECTOR_NAMES, ENVELOPE, SETTLING_BITS, Known, sync_word
 from ._peak_agc import peak_agc
 from ._ripple import without_ripple
 from ._slicer import Slicing, is_inverted, slice_bits
-from ._timing import RATE, Loop
 
 Equaliser = Callable[[RealSamples, Known, float], RealSamples]
 

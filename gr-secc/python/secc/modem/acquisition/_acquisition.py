@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..link import Framing
-from ._blanker import Blanker
+from ...link import Framing
+from ..frontend._blanker import Blanker
+from ..frontend._filters import matched_filter
 from ._carrier_search import CarrierSearch
-from ._filters import matched_filter
 from ._frame_search import STRONG_LOBE, Detection, FrameSearch
 from ._frame_sync import MOST_CLOCK_ERROR, sync_word
 from ._lobes import CARRIER, Carriers

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Reals, RealSamples, SoftBits
-from ._frame_sync import SETTLING_BITS, Known
+from ..._arrays import Reals, RealSamples, SoftBits
+from .._simd import F32, kernel, subkernel
+from ..acquisition._frame_sync import SETTLING_BITS, Known
 from ._levels import BLOCK, ISI, LEAST_VARIANCE, maximise
-from ._simd import F32, kernel, subkernel
 
 # Ratios of the swing squared to the noise's variance, which is 3.6 times Eb/N0.
 _CLEAR = 50.0  # above this the first decisions are good enough to learn from

@@ -7,10 +7,10 @@ carrier's line stands in the middle, and it still shows when the lobe is lost in
 import numpy as np
 from scipy import fft
 
-from .._arrays import Reals, RealSamples, Samples, Spectra
+from ..._arrays import Reals, RealSamples, Samples, Spectra
+from .._simd import kernel
 from ._lines import find_lines, tune_finely
 from ._lobes import CARRIER, Carriers, find_lobes
-from ._simd import kernel
 from ._spectrum import BANDS, measure, track_dc
 
 _MOST_CARRIERS = 8  # in a block; it bounds the work on a crowded band

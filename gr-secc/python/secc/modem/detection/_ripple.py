@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from .._arrays import Reals, RealSamples
+from ..._arrays import Reals, RealSamples
 
 _STRETCH = 1024  # bits or more that are fitted at once; mains keeps its phase for that long
 _FEWEST_CYCLES = 2  # in a stretch; the equaliser follows what is slower

@@ -1,0 +1,1 @@
+"""Finding frames at an unknown time, carrier, level, polarity and clock."""

@@ -1,0 +1,1 @@
+"""Cleaning the samples, and tuning to a carrier."""

@@ -1,0 +1,1 @@
+"""Following a frame's bit clock and carrier phase."""
