@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from gnuradio import blocks, fec, gr
-from gnuradio.secc.analysis._theory import manchester_loss, shannon_limit_db
+from gnuradio.secc.analysis.simulation._theory import manchester_loss, shannon_limit_db
 from gnuradio.secc.codes import make_code
 from gnuradio.secc.link import Deframer, Framer, frame_format
 from sensitivity import crossing

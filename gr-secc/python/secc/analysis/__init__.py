@@ -1,26 +1,26 @@
 """Capacity, the choice of a code, the harvester and simulation."""
 
 from ..codes import CapacityBounds
-from ._audit import BIT_LEVELS, Audit, Demand
-from ._capacity import capacity
-from ._design import (
+from .design._capacity import capacity
+from .design._design import (
     design_for_brightness,
     design_for_constraint,
     design_for_harvester,
 )
-from ._design_options import Design, Option, rate_on_air, share_of
-from ._discovery import Link
-from ._energy_plot import Excerpt, energy_figure
-from ._frame_plot import find_frame, frame_figure
-from ._harvester import Harvester, harvester_for
-from ._monitor import Monitor
-from ._needs import Supply, brightness_range, with_margin
-from ._on_air import Stretches, bits_in_samples, frames_in_bits
-from ._power_levels import PowerLevels, measure_levels
-from ._sample_harvester import SampleHarvester
-from ._seeker import Seeker
-from ._simulation import Point, Share, simulate
-from ._simulation_plot import Curve, simulation_figure
+from .design._design_options import Design, Option, rate_on_air, share_of
+from .design._needs import Supply, brightness_range, with_margin
+from .discovery._discovery import Link
+from .discovery._seeker import Seeker
+from .energy._audit import BIT_LEVELS, Audit, Demand
+from .energy._harvester import Harvester, harvester_for
+from .energy._monitor import Monitor
+from .energy._on_air import Stretches, bits_in_samples, frames_in_bits
+from .energy._power_levels import PowerLevels, measure_levels
+from .energy._sample_harvester import SampleHarvester
+from .plots._energy_plot import Excerpt, energy_figure
+from .plots._frame_plot import find_frame, frame_figure
+from .plots._simulation_plot import Curve, simulation_figure
+from .simulation._simulation import Point, Share, simulate
 
 __all__ = [
     "CapacityBounds",

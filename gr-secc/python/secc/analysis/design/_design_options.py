@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..codes import (
+from ...codes import (
     CapacityBounds,
     Code,
 )
-from ..files import DEFAULT_PACKET_SIZE, PIECE_OVERHEAD
-from ..firmware import objection as tag_objection
-from ..link import frame_format, has_frames
+from ...files import DEFAULT_PACKET_SIZE, PIECE_OVERHEAD
+from ...firmware import objection as tag_objection
+from ...link import frame_format, has_frames
 from ._baselines import Baseline
 
 Capacity = float | CapacityBounds

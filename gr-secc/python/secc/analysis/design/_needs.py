@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
 
-from ..codes import ParameterError, exact_amount
+from ...codes import ParameterError, exact_amount
 
 
 @dataclass(frozen=True)

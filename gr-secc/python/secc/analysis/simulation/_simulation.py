@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Bits, Samples
-from .._payloads import check_payload_size
-from ..codes import Code, ParameterError, make_code
-from ..link import Counts, frame_format
-from ..modem import FEWEST_TO_RECEIVE, Demodulator, Modulator, phasors
-from ..modem import samples_per_bit as checked_samples_per_bit
-from ._harvester import Harvester, harvester_for
+from ..._arrays import Bits, Samples
+from ..._payloads import check_payload_size
+from ...codes import Code, ParameterError, make_code
+from ...link import Counts, frame_format
+from ...modem import FEWEST_TO_RECEIVE, Demodulator, Modulator, phasors
+from ...modem import samples_per_bit as checked_samples_per_bit
+from ..energy._harvester import Harvester, harvester_for
 
 _SAMPLES_PER_BATCH = 1 << 21
 _SAMPLES_AT_ONCE = 1 << 19

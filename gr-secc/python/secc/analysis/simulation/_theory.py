@@ -3,8 +3,8 @@
 import numpy as np
 import scipy  # its parts load on first use, which keeps the commands quick to start
 
-from .._arrays import Reals
-from ..codes import Code
+from ..._arrays import Reals
+from ...codes import Code
 
 
 def coherent_bit_errors(ebn0_db: Reals) -> Reals:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, Bits, Reals
-from ..codes import Constraint
-from ._audit import Audit, Demand
+from ..._arrays import Array, Bits, Reals
+from ...codes import Constraint
+from ..energy._audit import Audit, Demand
+from ..energy._power_levels import PowerLevels, power_of
 from ._plots import ALARM, OURS, UNCODED, new_figure
-from ._power_levels import PowerLevels, power_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from math import ceil
 
-from ..codes import FAMILIES, Code, Constraint, ParameterError, Request, make_code
+from ...codes import FAMILIES, Code, Constraint, ParameterError, Request, make_code
 
 _LONGEST_WINDOW = 1024
 _SHORT_SLIDING = 16  # up to which every window is tried

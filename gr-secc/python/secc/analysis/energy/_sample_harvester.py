@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, Integers, Mask, Reals
-from .._doors import for_layers
-from ..codes import ParameterError, exact_amount
-from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, samples_per_bit
+from ..._arrays import Array, Integers, Mask, Reals
+from ..._doors import for_layers
+from ...codes import ParameterError, exact_amount
+from ...modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, samples_per_bit
 from ._harvester import starting_level
 from ._power_levels import PowerLevels, power_of
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arrays import Mask, Signal
-from ..codes import Code
-from ..link import Counts, frame_format
-from ..modem import Demodulator, SoftFrame, Trace, trace
+from ..._arrays import Mask, Signal
+from ...codes import Code
+from ...link import Counts, frame_format
+from ...modem import Demodulator, SoftFrame, Trace, trace
 from ._plots import ALARM, OURS, UNCODED, new_figure
 
 if TYPE_CHECKING:

@@ -3,9 +3,9 @@
 import numpy as np
 import scipy
 
-from .._arrays import Signal
-from ..link import Counts, frame_format
-from ..modem import FEWEST_TO_RECEIVE, Demodulator
+from ..._arrays import Signal
+from ...link import Counts, frame_format
+from ...modem import FEWEST_TO_RECEIVE, Demodulator
 from ._discovery import Discovery, Link
 
 _SHORTEST = 1024  # samples; no frame has fewer

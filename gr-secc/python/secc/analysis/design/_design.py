@@ -2,13 +2,13 @@
 
 from math import log2
 
-from ..codes import (
+from ...codes import (
     MOST_BITS_PER_SYMBOL,
     Constraint,
     ParameterError,
     exact_amount,
 )
-from ..link import has_frames
+from ...link import has_frames
 from ._baselines import BASELINES
 from ._candidates import names_of_kind, safe_constraints, store_codes, window_codes
 from ._design_options import Design, by_speed, merit, our_option, their_option

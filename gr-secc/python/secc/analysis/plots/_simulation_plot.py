@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arrays import Reals
-from ..codes import Code
-from ..link import frame_format
-from . import _theory
+from ..._arrays import Reals
+from ...codes import Code
+from ...link import frame_format
+from ..simulation import _theory
+from ..simulation._simulation import Point, Share
 from ._plots import UNCODED, new_figure
-from ._simulation import Point, Share
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, Mask, Reals
+from ..._arrays import Array, Mask, Reals
 from ._power_levels import PowerLevels, power_of
 from ._sample_harvester import SampleHarvester
 

@@ -2,8 +2,8 @@
 
 from numpy.typing import ArrayLike
 
-from .._arrays import Integers, Mask, Reals, as_bits
-from ..codes import BaseConstraint, ParameterError
+from ..._arrays import Integers, Mask, Reals, as_bits
+from ...codes import BaseConstraint, ParameterError
 
 
 class Monitor:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from .._arrays import Array, Bits, hard_llrs
-from ..codes import Code
-from ..link import Counts, FrameFinder, frame_format
-from ..modem import Anchor, Demodulator, slice_bits
+from ..._arrays import Array, Bits, hard_llrs
+from ...codes import Code
+from ...link import Counts, FrameFinder, frame_format
+from ...modem import Anchor, Demodulator, slice_bits
 
 Stretches = Iterator[tuple[bool, Bits]]  # whether a frame starts there, and the bits
 

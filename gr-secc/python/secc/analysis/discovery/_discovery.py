@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, product
 
-from .._arrays import Signal, hard_llrs
-from ..codes import Code, ParameterError
-from ..link import USUAL_PATTERNS, Counts, Deframer, Lead, Probe, leads_in
-from ..modem import Demodulator, Receiver
+from ..._arrays import Signal, hard_llrs
+from ...codes import Code, ParameterError
+from ...link import USUAL_PATTERNS, Counts, Deframer, Lead, Probe, leads_in
+from ...modem import Demodulator, Receiver
 from ._blind_timing import BitClock, bit_clocks
 
 _CLOCKS_SEARCHED_IN_FULL = 3

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ..codes import CapacityBounds, make_constraint
+from ...codes import CapacityBounds, make_constraint
 
 
 def capacity(

@@ -7,8 +7,8 @@ from math import gcd
 
 import numpy as np
 
-from .._arrays import Array, number_to_bits
-from ..codes import Constraint
+from ..._arrays import Array, number_to_bits
+from ...codes import Constraint
 
 _LONGEST_DEFICIT = 60  # bits; these codes are balanced, so the worst stretch is short
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arrays import Array, Integers, Mask, Reals
-from .._jit import compiled
+from ..._arrays import Array, Integers, Mask, Reals
+from ..._jit import compiled
 
 
 @compiled()

@@ -11,7 +11,7 @@ from gnuradio.secc.analysis import (
     design_for_constraint,
     design_for_harvester,
 )
-from gnuradio.secc.analysis._baselines import BASELINES
+from gnuradio.secc.analysis.design._baselines import BASELINES
 from gnuradio.secc.codes import Constraint, make_code
 from gnuradio.secc.link import FileSender, Framer
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from .._arrays import Array, Mask, Reals
+from ..._arrays import Array, Mask, Reals
 
 _CELLS_PER_BIT = 8  # at least, where the samples allow: enough to find a lone one's flat top
 _CHUNKS_KEPT = 8

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from numpy.typing import ArrayLike
 
-from .._arrays import Mask, Reals, as_bits
-from .._doors import for_layers
-from ..codes import BaseConstraint, ParameterError, StoreLevel, exact_amount
+from ..._arrays import Mask, Reals, as_bits
+from ..._doors import for_layers
+from ...codes import BaseConstraint, ParameterError, StoreLevel, exact_amount
 
 
 class Harvester:

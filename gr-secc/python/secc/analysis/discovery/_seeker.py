@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Signal
-from ..codes import ParameterError
-from ..link import Counts, Deframer, Packet
-from ..modem import Receiver, zero_nonsense
+from ..._arrays import Signal
+from ...codes import ParameterError
+from ...link import Counts, Deframer, Packet
+from ...modem import Receiver, zero_nonsense
 from ._discovery import Discovery, Link, discover
 from ._survey import Spectrum, findings
 

@@ -14,8 +14,8 @@ from operator import attrgetter
 import numpy as np
 import scipy
 
-from .._arrays import Reals, Samples, SoftBits, Spectra
-from ..modem import MOST_SAMPLES_PER_BIT
+from ..._arrays import Reals, Samples, SoftBits, Spectra
+from ...modem import MOST_SAMPLES_PER_BIT
 
 _CARRIERS = 3  # the keyed one may be weaker than a spur or two
 _CARRIER_BANDS = 256  # across the spectrum; each offers one carrier

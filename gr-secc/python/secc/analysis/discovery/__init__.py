@@ -1,0 +1,1 @@
+"""Finding the code and the bit rate of an unknown signal."""

@@ -1,0 +1,1 @@
+"""What bits and samples do to an energy store."""

@@ -1,0 +1,1 @@
+"""Packet loss and outage against noise."""
