@@ -11,12 +11,12 @@ from ._container import Container
 from ._encodings import BitEncoding, Encoding
 from ._errors import RecordingError, RecordingWarning
 from ._formats import ENCODINGS, RAW_ENCODINGS, WAV_ENCODINGS, named_format
-from ._gr_meta import detached_path, starts_with_header
 from ._name_hints import hints_in_name
-from ._portapack import PortaPackContainer, is_note, note_path
-from ._sigmf_paths import meta_and_data_paths, names_metadata
-from ._sigmf_writing import sigmf_container
-from ._wav_writing import WavContainer
+from .formats._gr_meta import detached_path, starts_with_header
+from .formats._portapack import PortaPackContainer, is_note, note_path
+from .formats.sigmf._sigmf_paths import meta_and_data_paths, names_metadata
+from .formats.sigmf._sigmf_writing import sigmf_container
+from .formats.wav._wav_writing import WavContainer
 
 
 def choose_encoding(format: str, real: bool) -> Encoding:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from ._errors import RecordingError
 from ._formats import RecordingPath, is_standard_stream
-from ._gr_meta import detached_path, starts_with_header
-from ._portapack import is_note, note_path
 from ._recognition import format_to_read
-from ._sigmf_paths import is_archive, meta_and_data_paths, names_metadata
-from ._sigmf_reading import read_metadata
+from .formats._gr_meta import detached_path, starts_with_header
+from .formats._portapack import is_note, note_path
+from .formats.sigmf._sigmf_paths import is_archive, meta_and_data_paths, names_metadata
+from .formats.sigmf._sigmf_reading import read_metadata
 
 
 def recording_files(path: RecordingPath, format: str | None = None) -> list[Path]:

@@ -9,17 +9,17 @@ from typing import Any, Self
 from .._arrays import Array
 from ._binary import BinaryContent
 from ._channels import Channel, choose_channel
-from ._csv_reading import csv_layout
 from ._errors import RecordingError, RecordingWarning
 from ._formats import ENCODINGS, WAV_ENCODINGS, RecordingPath, is_standard_stream
-from ._gr_meta import gr_meta_layout
 from ._layout import Layout
 from ._name_hints import NameHints, hints_in_name
-from ._portapack import read_note
 from ._recognition import format_to_read
-from ._sigmf_reading import sigmf_layout
 from ._source import Source
-from ._wav_reading import wav_layout
+from .formats._gr_meta import gr_meta_layout
+from .formats._portapack import read_note
+from .formats.csv._csv_reading import csv_layout
+from .formats.sigmf._sigmf_reading import sigmf_layout
+from .formats.wav._wav_reading import wav_layout
 
 
 class RecordingReader:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from ._formats import RAW_ENCODINGS, RecordingPath, choose_format, is_standard_stream, named_format
-from ._gr_meta import detached_path, starts_with_header
 from ._siblings import opening_of
-from ._sigmf_paths import names_metadata
+from .formats._gr_meta import detached_path, starts_with_header
+from .formats.sigmf._sigmf_paths import names_metadata
 
 _SIGMF_OPENING = 1 << 16  # bytes, in which metadata shows one of its keys
 

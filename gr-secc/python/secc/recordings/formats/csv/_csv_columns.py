@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._channels import Channel, choose_channel
+from ..._channels import Channel, choose_channel
+from ..._errors import RecordingError, RecordingWarning
 from ._csv_header import Label
 from ._csv_rows import Column, Table
-from ._errors import RecordingError, RecordingWarning
 
 
 class Columns(NamedTuple):

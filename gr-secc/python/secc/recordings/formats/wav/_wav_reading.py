@@ -5,12 +5,12 @@ import struct
 from collections.abc import Iterator
 from functools import partial
 
-from ._binary import BinaryContent, Span
-from ._channels import Channel, choose_channel, numbered
-from ._encodings import PCM24, SampleEncoding
-from ._errors import RecordingError
-from ._layout import Layout
-from ._source import Source
+from ..._binary import BinaryContent, Span
+from ..._channels import Channel, choose_channel, numbered
+from ..._encodings import PCM24, SampleEncoding
+from ..._errors import RecordingError
+from ..._layout import Layout
+from ..._source import Source
 from ._wav_fields import CHUNK_HEADER, EXTENSIBLE, FLOAT, FORMAT_FIELDS, PCM, UNKNOWN_SIZE
 
 _SAMPLE_TYPES: dict[tuple[int, int], tuple[str, str]] = {

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ._siblings import sibling
+from ..._siblings import sibling
 
 META = ".sigmf-meta"
 DATA = ".sigmf-data"

@@ -13,12 +13,12 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from ._binary import BinaryContent, Span
-from ._encodings import SampleEncoding
-from ._errors import RecordingError
-from ._layout import Layout
-from ._siblings import opening_of
-from ._source import Source
+from .._binary import BinaryContent, Span
+from .._encodings import SampleEncoding
+from .._errors import RecordingError
+from .._layout import Layout
+from .._siblings import opening_of
+from .._source import Source
 
 _FIXED_SIZE = 149  # METADATA_HEADER_SIZE
 _LARGEST_HEADER = 1 << 24

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import RecordingError, RecordingWarning
+from ..._errors import RecordingError, RecordingWarning
 
 _NAME = "secc"
 _VERSION = "1.1.0"

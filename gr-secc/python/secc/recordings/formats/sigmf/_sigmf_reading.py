@@ -5,13 +5,13 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ._binary import BinaryContent, Span
-from ._channels import Channel, choose_channel, numbered
-from ._errors import RecordingError, explaining_os_errors
-from ._layout import Layout
+from ..._binary import BinaryContent, Span
+from ..._channels import Channel, choose_channel, numbered
+from ..._errors import RecordingError, explaining_os_errors
+from ..._layout import Layout
+from ..._source import Source
 from ._sigmf_metadata import Metadata
 from ._sigmf_paths import DATA, META, is_archive, meta_and_data_paths
-from ._source import Source
 
 
 def sigmf_layout(path: Path, channel: Channel | None, cleanup: ExitStack) -> Layout:

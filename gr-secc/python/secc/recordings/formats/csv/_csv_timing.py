@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import listed
+from ...._arrays import listed
+from ..._errors import RecordingError
 from ._csv_rows import Column
-from ._errors import RecordingError
 
 _JITTER = 1.5  # steps by which a time may miss its place; rounding two times costs up to one
 _DRIFT = 0.1  # samples, over the whole table, by which a rate may be changed to a round one

@@ -6,10 +6,10 @@ from typing import IO
 
 import numpy as np
 
-from ._container import Container
-from ._encodings import SampleEncoding
-from ._errors import RecordingError
-from ._output import Output
+from ..._container import Container
+from ..._encodings import SampleEncoding
+from ..._errors import RecordingError
+from ..._output import Output
 from ._wav_fields import CHUNK_HEADER, FLOAT, FORMAT_FIELDS, PCM, UNKNOWN_SIZE
 
 _RIFF_HEADER_SIZE = 44

@@ -5,8 +5,8 @@ import re
 import sys
 from typing import Any
 
-from ._encodings import SampleEncoding
-from ._errors import RecordingError
+from ..._encodings import SampleEncoding
+from ..._errors import RecordingError
 from ._sigmf_extension import settings_in
 
 _MOST_CHANNELS = 1 << 16

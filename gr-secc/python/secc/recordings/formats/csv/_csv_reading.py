@@ -5,15 +5,15 @@ from itertools import chain
 
 import numpy as np
 
-from .._arrays import RealSamples
-from ._channels import Channel
+from ...._arrays import RealSamples
+from ..._channels import Channel
+from ..._errors import RecordingError
+from ..._layout import Layout
+from ..._source import Source
 from ._csv_columns import choose_columns
 from ._csv_header import find_labels, stated_rate
 from ._csv_rows import Column, blocks_of_lines, find_dialect
 from ._csv_timing import Rows, Timing, find_timing, held
-from ._errors import RecordingError
-from ._layout import Layout
-from ._source import Source
 
 _LINES_BESIDE_PREAMBLE = 20
 _OUT_OF_RANGE = 1e30  # instruments write infinity, or 9.9e37 as SCPI does

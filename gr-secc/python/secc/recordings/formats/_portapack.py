@@ -4,11 +4,11 @@ import json
 import math
 from pathlib import Path
 
-from ._container import Container
-from ._encodings import Encoding
-from ._errors import RecordingError
-from ._output import Output
-from ._siblings import opening_of, sibling
+from .._container import Container
+from .._encodings import Encoding
+from .._errors import RecordingError
+from .._output import Output
+from .._siblings import opening_of, sibling
 
 _RATE, _FREQUENCY = "sample_rate", "center_frequency"
 _LARGEST_NOTE = 4096  # bytes; a real one has under 200

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import RecordingError
-from ._source import Source
+from ..._errors import RecordingError
+from ..._source import Source
 
 Table = NDArray[np.float64]  # rows by columns
 Column = NDArray[np.float64]

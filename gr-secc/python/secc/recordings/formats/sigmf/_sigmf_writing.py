@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__
-from .._atomic import is_stream
-from ._container import Container
-from ._encodings import SampleEncoding
-from ._errors import RecordingError
-from ._output import Output
+from .... import __version__
+from ...._atomic import is_stream
+from ..._container import Container
+from ..._encodings import SampleEncoding
+from ..._errors import RecordingError
+from ..._output import Output
 from ._sigmf_extension import fields_for
 from ._sigmf_paths import DATA, META, is_archive, meta_and_data_paths
 

@@ -1,0 +1,1 @@
+"""The tables that oscilloscopes and logic analysers save."""

@@ -1,0 +1,1 @@
+"""SigMF pairs and archives."""

@@ -1,0 +1,1 @@
+"""WAV and RF64 files."""
