@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from gnuradio.secc.analysis import Share, _theory, simulate
+from gnuradio.secc.analysis import Share, simulate
+from gnuradio.secc.analysis.simulation import _theory
 from gnuradio.secc.codes import make_code
 
 CODE = make_code("knuth", 64, 16, 48)
