@@ -58,8 +58,8 @@ CODES = {
 class Host:
     """The receiver and the transmitter of one code. A sanitizer's finding fails the test."""
 
-    def __init__(self, code, folder, flags=SANITIZERS):
-        write_firmware(folder, code)
+    def __init__(self, code, folder, flags=SANITIZERS, write=write_firmware):
+        write(folder, code)
         self.code, self._program = code, folder / "tag_host"
         sources = [HERE / "tag_host.c", folder / "secc_rx.c", folder / "secc_tx.c"]
         run("gcc", *STRICT, *flags, "-I", folder, *sources, "-o", self._program)
