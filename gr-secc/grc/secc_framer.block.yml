@@ -12,8 +12,8 @@ parameters:
   label: When idle
   dtype: enum
   default: "'off'"
-  options: ["'off'", "'zeros'", "'fill'"]
-  option_labels: ["Nothing", "Silence", "Legal filler"]
+  options: ["'off'", "'zeros'", "'fill'", "'carrier'"]
+  option_labels: ["Nothing", "Silence", "Legal filler", "Steady carrier"]
 - id: gap
   label: Gap (bits)
   dtype: int
@@ -80,10 +80,11 @@ documentation: |-  # Written from the docstring by scripts/document_blocks.py
   Code: The code, the same at both ends. [fixed]
 
   When idle: What to send while no packet waits. "Nothing" suits files, "Silence" keeps a
-  radio fed, and "Legal filler" keeps the guarantee at all times. [fixed]
+  radio fed, and "Legal filler" keeps the guarantee at all times. So does "Steady carrier",
+  which also charges an empty tag, but needs a code with no upper bound on the ones. [fixed]
 
   Gap (bits): Bits after each frame. They are silence, which breaks the guarantee, unless
-  "When idle" is "Legal filler". [live]
+  "When idle" is "Legal filler" or "Steady carrier". [live]
 
   Bit rate: In bits a second. It only paces the idle output. [live]
 

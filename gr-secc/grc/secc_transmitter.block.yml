@@ -26,8 +26,8 @@ parameters:
   label: When idle
   dtype: enum
   default: "'off'"
-  options: ["'off'", "'zeros'", "'fill'"]
-  option_labels: ["Nothing", "Silence", "Legal filler"]
+  options: ["'off'", "'zeros'", "'fill'", "'carrier'"]
+  option_labels: ["Nothing", "Silence", "Legal filler", "Steady carrier"]
 - id: gap
   label: Gap (bits)
   dtype: int
@@ -160,11 +160,12 @@ documentation: |-  # Written from the docstring by scripts/document_blocks.py
   Packets: Whether packets come as messages rather than as a tagged stream. [fixed]
 
   When idle: What to send while no packet waits. "Nothing" suits files and a USRP in burst
-  mode, "Silence" keeps a radio fed, and "Legal filler" keeps the guarantee at all times.
-  [fixed]
+  mode, "Silence" keeps a radio fed, and "Legal filler" keeps the guarantee at all times. So
+  does "Steady carrier", which also charges an empty tag, but needs a code with no upper
+  bound on the ones. [fixed]
 
   Gap (bits): Bits after each frame. They are silence, which breaks the guarantee, unless
-  "When idle" is "Legal filler". [live]
+  "When idle" is "Legal filler" or "Steady carrier". [live]
 
   Pulse: "Shaped" edges take far less bandwidth than "Rectangular" ones, and keep their
   energy. [fixed]
@@ -173,8 +174,8 @@ documentation: |-  # Written from the docstring by scripts/document_blocks.py
 
   Amplitude: Of an ON bit; 1 is full scale. [live]
 
-  Lead time (s): Seconds before the first packet, for the radio to settle. They hold filler,
-  unless "When idle" is "Silence". [fixed]
+  Lead time (s): Seconds before the first packet, for the radio to settle or a tag to
+  charge. They hold filler, unless "When idle" is "Silence" or "Steady carrier". [fixed]
 
   Tail time (s): Seconds of the same after a packet tagged end_of_file, which push it
   through the radio's buffers. A HackRF needs 21 * 131072 / sample rate. [fixed]

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from gnuradio import blocks, secc
+from gnuradio import blocks, gr, secc
+from gnuradio import pdu as pdus
 
 from support.bits import hostile_payloads, is_legal
-from support.energy import power, store_needed
+from support.energy import power, steady_stretches, store_needed
 from support.flowgraphs import (
     connected,
     packet_source,
@@ -62,8 +63,36 @@ def test_lead_and_tail_are_filler_unless_silence_was_asked_for(idle):
         assert is_legal(CODE, bits)
 
 
+def test_lead_gaps_waits_and_tail_hold_a_steady_carrier():
+    times = {"lead_time": 0.01, "tail_time": 0.01}
+    transmitter = secc.transmitter(CODE, 4e5, idle="carrier", gap=500, **times)
+    source = packet_source([b"x", b"y"], [tag(1, "end_of_file", True)])
+    sent = power(np.array(run_chain(source, transmitter, blocks.vector_sink_c()).data()), 0.9)
+    lead, gap, tail = steady_stretches(sent, 4, 100)
+    assert (lead[0], tail[1]) == (0, len(sent) / 4)
+    assert min(np.ptp(lead), np.ptp(tail) - 500) >= 999
+    assert np.ptp(gap) >= 499
+    assert store_needed(sent, 4, 0.75) < 3 + ROUNDING
+
+
+def test_a_framer_that_waits_for_packets_sends_only_ones():
+    source = pdus.pdu_to_tagged_stream(gr.types.byte_t, "packet_len")
+    top = connected(source, secc.framer(CODE, idle="carrier"), sink := blocks.vector_sink_b())
+    with running(top):
+        wait_for(lambda: len(sink.data()) > 5000)
+    assert all(sink.data())
+
+
+@pytest.mark.parametrize("block", [secc.transmitter, secc.framer])
+def test_a_carrier_is_refused_where_the_code_bounds_the_ones(block):
+    with pytest.raises(ValueError, match="bounds the ones from above: 16 to 48 ones"):
+        block(secc.make_code("knuth", 64, 16, 48), idle="carrier")
+
+
 @every_chain
-@pytest.mark.parametrize(("idle", "warnings"), [("off", 1), ("zeros", 1), ("fill", 0)])
+@pytest.mark.parametrize(
+    ("idle", "warnings"), [("off", 1), ("zeros", 1), ("fill", 0), ("carrier", 0)]
+)
 def test_a_silent_gap_says_once_what_it_costs(chain, idle, warnings, caplog):
     sending = chain(CODE, gap=20, idle=idle)
     run_chain(packet_source([b"abc"] * 30), trickle(), *sending, blocks.null_sink(8))

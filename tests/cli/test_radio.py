@@ -10,7 +10,7 @@ from gnuradio.secc import make_code
 from gnuradio.secc.modem import Receiver
 
 from support.command import SECC, called, called_json, refusal, secc, secc_json, started
-from support.energy import power, store_needed
+from support.energy import power, steady_stretches, store_needed
 from support.flowgraphs import wait_for
 
 SEND = "tx in --device driver=hackrf --frequency 433.92e6"
@@ -43,6 +43,16 @@ def test_a_short_file_goes_on_air_and_powers_the_tag_from_lead_in_to_tail(bench,
     assert len(air) > 0.1 * 2e6
     # The driver cuts each sample to 8 bits, which costs a little energy.
     assert store_needed(power(air, np.abs(air).max()), 20, 0.74) < 12
+
+
+def test_a_radio_holds_a_carrier_through_the_lead_time_and_the_tail(bench, here):
+    (here / "in").write_bytes(bytes(40))
+    secc(f"{SEND} --store 12 --drain 0.75 --idle carrier --lead-time 0.4", env=bench.environment)
+    assert called_json("rx air.cs8 out --store 12 --drain 0.75")["verified"]
+    air = np.trim_zeros(np.fromfile(bench.air, np.int8).astype(np.float32).view(np.complex64))
+    lead, *_, tail = steady_stretches(power(air, np.abs(air).max()), 20, 100)
+    assert (lead[0], tail[1]) == (0, len(air) / 20)
+    assert lead[1] >= 40_000
 
 
 def test_lines_are_sent_as_they_come_and_the_radio_is_fed_meanwhile(bench):

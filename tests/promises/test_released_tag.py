@@ -35,3 +35,12 @@ def test_it_reads_todays_frames(released, idle, gap, fec, rng):
     payloads = [rng.bytes(size) for size in (1, 128, 2, 60, 117)]
     bits = stream(released.code, payloads, gap, idle, fec=fec)
     assert released.receive(edges_of(bits, 0.03, 0.25, 0.03, rng)) == payloads
+
+
+@pytest.mark.parametrize("released", ["store"], indirect=True)  # knuth's bounds forbid a carrier
+@pytest.mark.parametrize("gap", [1, 10, 100, 5000, 200_000])
+@pytest.mark.parametrize(("clock", "stretch"), [(0.03, 0.25), (-0.03, -0.25)])
+def test_it_reads_frames_that_follow_a_steady_carrier(released, gap, clock, stretch, rng):
+    payloads = [rng.bytes(size) for size in (1, 128, 2, 60, 117)]
+    bits = stream(released.code, payloads, gap, "carrier")
+    assert released.receive(edges_of(bits, clock, stretch, 0.03, rng)) == payloads

@@ -3,11 +3,12 @@
 import json
 from pathlib import Path
 
+import pytest
 from gnuradio.secc.recordings import create_recording, open_recording
 
 GOLDEN = Path(__file__).with_name("golden")
-LATEST = GOLDEN / "extension_1_1.sigmf-meta"
-SETTINGS = {
+LATEST = GOLDEN / "extension_1_2.sigmf-meta"
+SETTINGS_1_1 = {
     "code": "store",
     "store": 12.0,
     "drain": 0.6666666666666666,
@@ -22,6 +23,7 @@ SETTINGS = {
     "amplitude": 0.9,
     "pulse": "shaped",
 }
+SETTINGS = SETTINGS_1_1 | {"idle": "fill"}
 
 
 def our_fields(path):
@@ -42,9 +44,10 @@ def test_version_1_0_is_read():
         }
 
 
-def test_version_1_1_is_read():
-    with open_recording(LATEST) as reader:
-        assert (reader.settings, reader.sample_rate) == (SETTINGS, 48_000)
+@pytest.mark.parametrize(("version", "settings"), [("1_1", SETTINGS_1_1), ("1_2", SETTINGS)])
+def test_later_versions_are_read(version, settings):
+    with open_recording(GOLDEN / f"extension_{version}.sigmf-meta") as reader:
+        assert (reader.settings, reader.sample_rate) == (settings, 48_000)
         assert next(reader.chunks()).tolist() == [0, 0.5, 0.75, 0.25]
 
 

@@ -23,3 +23,10 @@ def store_needed(power, samples_per_bit, drain):
 def band_needed(power, samples_per_bit, drain):
     """Return the least store that neither runs out nor over, from the right starting level."""
     return np.ptp(running_sum(power, samples_per_bit, drain))
+
+
+def steady_stretches(power, samples_per_bit, least_bits, tolerance=1e-3):
+    """Return the start and the end, in bits, of each long stretch at an ON bit's power."""
+    edges = np.flatnonzero(np.diff(np.abs(power - 1) < tolerance, prepend=False, append=False))
+    stretches = edges.reshape(-1, 2) / samples_per_bit
+    return stretches[stretches[:, 1] - stretches[:, 0] >= least_bits]

@@ -33,9 +33,10 @@ class framer(Sender):
     Args:
         code: The code, the same at both ends.
         gap: Bits after each frame. They are silence, which breaks the guarantee, unless `idle` is
-            "fill".
+            "fill" or "carrier".
         idle: What to send while no packet waits. "off" suits files, "zeros" keeps a radio fed, and
-            "fill" keeps the guarantee at all times.
+            "fill" keeps the guarantee at all times. So does "carrier", which also charges an empty
+            tag, but needs a code with no upper bound on the ones.
         bit_rate: In bits a second. It only paces the idle output.
         length_tag: The key of the tag that gives a packet's length.
         fec: The rate of the strong error correction, "1/3", "1/2" or "3/4", if any. The receiver

@@ -7,7 +7,7 @@ import pmt
 
 from .._arrays import Bits
 from ..codes import Code, ParameterError, whole_number
-from ..link import MAX_PAYLOAD, Framer
+from ..link import IDLE_MODES, MAX_PAYLOAD, Framer
 from ._block import Output, Streams, Tag, log
 from ._live import LiveBitRate, Settings
 from ._pacing import Pacer
@@ -32,16 +32,16 @@ class Sender(PacketBlock, LiveBitRate):
         fec: str | None,
         length_tag: str,
     ) -> None:
-        if idle not in ("off", "zeros", "fill"):
-            raise ParameterError(f"idle must be 'off', 'zeros' or 'fill', not {idle!r}")
+        if idle not in ("zeros", *IDLE_MODES):
+            raise ParameterError(f"idle must be 'off', 'zeros', 'fill' or 'carrier', not {idle!r}")
         self._spacing = Settings(_check_gap, gap=gap)
         warm_up_sending(code, fec)
-        self._framer = Framer(code, idle="fill" if idle == "fill" else "off", fec=fec)
+        self._framer = Framer(code, idle="off" if idle == "zeros" else idle, fec=fec)
         super().__init__(*streams, length_tag, MAX_PAYLOAD)
         self.packets = 0
         self._idle_mode, self._polls, self._pacer = idle, idle != "off", Pacer()
         lead_power = Tag(0, LEAD_POWER, pmt.from_double(float(code.constraint.most_drain)))
-        self._first_tags = [] if idle == "zeros" else [lead_power]
+        self._first_tags = [] if idle in ("zeros", "carrier") else [lead_power]
         self._unclosed = self._was_silent = self._has_warned = False
 
     def set_gap(self, gap: float) -> None:
@@ -91,13 +91,13 @@ class Sender(PacketBlock, LiveBitRate):
         return self._emit([first, *bursts[1:]])
 
     def _send_pause(self, seconds: float) -> Iterable[Output]:
-        """Send filler, unless the user asked for silence."""
+        """Send filler or carrier, unless the user asked for silence."""
         if not seconds:
             return ()
         self._take_settings()
         bits = max(math.ceil(seconds * self._bit_rate), _CLOSING_BITS * self._unclosed)
         if self._idle_mode != "zeros":
-            return self._send_spare(self._framer.filler(bits))
+            return self._send_spare(self._framer.legal_pause(bits))
         self._was_silent = self.packets > 0
         return self._send_spare(self._framer.pause(bits))
 
@@ -106,7 +106,7 @@ class Sender(PacketBlock, LiveBitRate):
         return self._send_bursts([Tagged(bits, [])])
 
     def _warn_of_silence(self, gap: int) -> None:
-        silent_gap = gap > 0 and self._idle_mode != "fill"
+        silent_gap = gap > 0 and self._idle_mode in ("off", "zeros")
         if (silent_gap or self._was_silent) and not self._has_warned:
             self._has_warned = True
             log.warning(
@@ -124,8 +124,8 @@ class Sender(PacketBlock, LiveBitRate):
         return self._unclosed and not self._missing
 
     def _without_input(self) -> Iterable[Output]:
-        # Always filler, since the next packet may be only a moment behind.
-        return self._send_spare(self._framer.filler(_CLOSING_BITS))
+        # Never silence, since the next packet may be only a moment behind.
+        return self._send_spare(self._framer.legal_pause(_CLOSING_BITS))
 
     def _idle(self) -> Iterable[Output]:
         return self._send_pause(self._pacer.seconds_due())

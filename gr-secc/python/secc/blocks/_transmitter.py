@@ -37,14 +37,16 @@ class transmitter(Modulating, Sender):
         sample_rate: In samples a second.
         bit_rate: On air, in bits a second.
         gap: Bits after each frame. They are silence, which breaks the guarantee, unless `idle` is
-            "fill".
+            "fill" or "carrier".
         idle: What to send while no packet waits. "off" suits files and a USRP in burst mode,
-            "zeros" keeps a radio fed, and "fill" keeps the guarantee at all times.
+            "zeros" keeps a radio fed, and "fill" keeps the guarantee at all times. So does
+            "carrier", which also charges an empty tag, but needs a code with no upper bound on the
+            ones.
         pulse: "shaped" edges take far less bandwidth than "rect" ones, and keep their energy.
         carrier_offset: In hertz. It moves the signal clear of a radio's DC spike.
         amplitude: Of an ON bit; 1 is full scale.
-        lead_time: Seconds before the first packet, for the radio to settle. They hold filler,
-            unless `idle` is "zeros".
+        lead_time: Seconds before the first packet, for the radio to settle or a tag to charge. They
+            hold filler, unless `idle` is "zeros" or "carrier".
         tail_time: Seconds of the same after a packet tagged end_of_file, which push it through the
             radio's buffers. A HackRF needs 21 * 131072 / sample rate.
         pdu: Whether packets come as messages rather than as a tagged stream.

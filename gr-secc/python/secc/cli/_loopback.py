@@ -116,6 +116,7 @@ def _run_flowgraph(
         gap=arguments.gap,
         idle=arguments.idle or "off",
         fec=arguments.fec,
+        lead_time=arguments.lead_time,
         tail_time=64 / bit_rate,
         **_options.pulse_options(arguments),
     )

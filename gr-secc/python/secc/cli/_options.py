@@ -12,7 +12,9 @@ from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, PU
 from ..recordings import ALL_FORMATS, RecordingReader, open_recording
 from ._code_flags import CodeFlag
 from ._output import say
-from ._quantities import count, number, rate, share
+from ._quantities import count, number, rate, seconds, share
+
+_LONGEST_LEAD = 60  # seconds
 
 
 def add_json(parser: ArgumentParser) -> None:
@@ -61,8 +63,15 @@ def add_sending(parser: ArgumentParser) -> None:
         "--idle",
         choices=IDLE_MODES,
         type=str.lower,
-        help="off: gaps are silent; fill: they are legal filler (default: a --gap is silent, and "
-        "with none, nothing is)",
+        help="what gaps, waits and the lead time hold. off: silence; fill: legal filler; carrier: "
+        "a steady carrier, which charges a tag (default: off with a --gap, else fill)",
+    )
+    group.add_argument(
+        "--lead-time",
+        type=_lead_time,
+        default=0.0,
+        metavar="SECONDS",
+        help="at least this long before the first frame, such as 50ms, for a tag to charge",
     )
     add_fec(group)
     group.add_argument(
@@ -107,6 +116,12 @@ def _fec_rate(text: str) -> str | None:
     if found := [name for name in FEC_RATES if abs(number(name) - value) < 0.005]:
         return found[0]
     raise ArgumentTypeError(f"the rate must be {', '.join(FEC_RATES)} or none, not {text!r}")
+
+
+def _lead_time(text: str) -> float:
+    if not 0 <= (lead := seconds(text)) <= _LONGEST_LEAD:
+        raise ArgumentTypeError(f"it must be from 0 to {_LONGEST_LEAD} s, not {text!r}")
+    return lead
 
 
 def add_pulse(parser: Any) -> None:

@@ -1,13 +1,13 @@
 """What `secc plot` draws: made from data, or taken from a recording."""
 
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bits
+from .._arrays import Array, Bits
 from ..analysis import Audit, Demand, Excerpt, PowerLevels
 from ..codes import Code, Constraint
 from ..files import Piece, parse
@@ -60,14 +60,27 @@ def from_recording(arguments: Namespace, recording: RecordingReader, needs_packe
     if not (levels := _judging.levels_in(arguments, recording)):
         raise ValueError(_judging.NO_SIGNAL)
     title = "The recording's start" if first_bit is None else f"gr-secc: {code.name}"
-    ours = Excerpt.of(title, recording.chunks(), period, levels, demand, bits)
+    skipped = 0
+    if first_bit is not None and first_bit > bits / 2:  # a long lead would fill the picture
+        skipped = int(first_bit - bits / 8)
+        title, first_bit = f"{title}, from bit time {skipped:,}", first_bit - skipped
+    chunks = _without_first(round(skipped * period), recording.chunks())
+    ours = Excerpt.of(title, chunks, period, levels, demand, bits)
     windows = None if first_bit is None else _windows(code)
     if windows and first_bit is not None:
-        ours = ours._replace(bits=_first_bits(arguments, recording, bits), first_bit=first_bit)
+        on_air = _first_bits(arguments, recording, bits, skipped + first_bit)
+        ours = ours._replace(bits=on_air, first_bit=first_bit)
     whole = Audit(demand, period, levels, recording.length)
     for chunk in _judging.chunks_of(recording):
         whole.feed(chunk)
     return Scene(ours, _uncoded(data, demand, bits), windows, whole)
+
+
+def _without_first(samples: int, chunks: Iterable[Array]) -> Iterator[Array]:
+    for chunk in chunks:
+        if samples < len(chunk):
+            yield chunk[samples:]
+        samples = max(0, samples - len(chunk))
 
 
 def _bits_to_draw(arguments: Namespace, demand: Demand) -> int:
@@ -98,7 +111,7 @@ def _first_data(
     for packet in _packets(arguments, recording, code):
         if first_bit is None:
             period = _judging.samples_per_bit(arguments, recording)
-            first_bit = 0 if recording.holds_bits else packet.position / period
+            first_bit = packet.position / period
         part = parse(packet.payload)
         data += part.data if isinstance(part, Piece) else b"" if part else packet.payload
         if len(data) >= size:
@@ -117,9 +130,12 @@ def _packets(arguments: Namespace, recording: RecordingReader, code: Code) -> It
     yield from receiver.finish()
 
 
-def _first_bits(arguments: Namespace, recording: RecordingReader, count: int) -> Bits:
+def _first_bits(arguments: Namespace, recording: RecordingReader, count: int, start: float) -> Bits:
+    """Return the bits on air from the first frame, which is at bit time `start`."""
+    stretches = (bits for _, bits in _judging.bits_on_air(arguments, recording, frames_only=False))
     bits = bytearray()
-    for _, stretch in _judging.bits_on_air(arguments, recording, frames_only=False):
+    # The bits in samples are read from the first frame on, but a file of bits from its start.
+    for stretch in _without_first(int(start) if recording.holds_bits else 0, stretches):
         bits += stretch.tobytes()
         if len(bits) >= count:
             break

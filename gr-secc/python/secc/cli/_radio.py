@@ -70,16 +70,16 @@ def transmit(arguments: Namespace, code: Code, payloads: Iterable[bytes]) -> Non
     radio.tune(arguments.frequency - arguments.carrier_offset)
     total = len(payloads) if isinstance(payloads, Sized) else None
     # Messages may be hours apart, so only a flag keeps the transmitter on between them.
-    idle = arguments.idle if total is None else _options.idle_mode(arguments)
-    if total is None and idle != "fill" and not arguments.gap:  # a gap has its own warning
+    idle = (arguments.idle or "off") if total is None else _options.idle_mode(arguments)
+    if total is None and idle == "off" and not arguments.gap:  # a gap has its own warning
         say("the radio is silent between messages, where a harvester drains; see --idle fill")
     transmitter = FedTransmitter(
         code,
         radio.sample_rate,
         _options.rates_from(arguments)[1],
         gap=arguments.gap,
-        idle="fill" if idle == "fill" else "zeros",
-        lead_time=_LEAD_TIME,
+        idle="zeros" if idle == "off" else idle,
+        lead_time=max(_LEAD_TIME, arguments.lead_time),
         tail_time=min(_TAIL_SAMPLES / radio.sample_rate, _LONGEST_TAIL),
         pdu=True,
         max_queue=_PAYLOADS_QUEUED,

@@ -1,5 +1,6 @@
-"""Packets to a recording, with the filler or silence around them."""
+"""Packets to a recording, with the filler, carrier or silence around them."""
 
+import math
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -30,12 +31,14 @@ class Recorder:
             lead_power=float(code.constraint.most_drain) if idle == "fill" else None,
             steps=recording.steps,
         )
+        self._lead = math.ceil(arguments.lead_time * self._modulator.bit_rate)
         self.bits = 0
         self._closed = False
 
     def send(self, payloads: Sequence[bytes]) -> None:
         if not self.bits:
-            self._edge(max(_EDGE_BITS, int(_LEAD_SAMPLES / self._modulator.samples_per_bit)))
+            usual = max(_EDGE_BITS, int(_LEAD_SAMPLES / self._modulator.samples_per_bit))
+            self._edge(usual, asked=self._lead)
         # A joint depends on what went before, so only frames with no gap are made together.
         for batch in ([payload] for payload in payloads) if self._gap else [payloads]:
             if self.bits:
@@ -49,9 +52,10 @@ class Recorder:
             self._edge(_EDGE_BITS)
         self._closed = True
 
-    def _edge(self, bits: int) -> None:
-        if not self._recording.holds_bits:
-            self._write([self._framer.pause(bits)])
+    def _edge(self, usual: int, asked: int = 0) -> None:
+        """Write a pause outside the frames. A file of bits has only what is asked for."""
+        bits = asked if self._recording.holds_bits else max(usual, asked)
+        self._write(self._framer.pause_in_pieces(bits))
 
     def _write(self, stretches: Iterable[Bits]) -> int:
         total = 0
@@ -72,6 +76,7 @@ def recorder(arguments: Namespace, code: Code) -> Iterator[Recorder]:
     parameters = code.parameters
     settings = {"code": parameters.pop("name"), **parameters, "bit_rate": bit_rate}
     settings |= {"pulse": arguments.pulse, "amplitude": arguments.amplitude}
+    settings |= {"idle": _options.idle_mode(arguments)}
     settings |= {"fec": arguments.fec} if arguments.fec else {}
     centre = None if arguments.frequency is None else arguments.frequency - arguments.carrier_offset
     with create_recording(

@@ -8,6 +8,7 @@ from itertools import islice
 
 from ..codes import Code
 from ..files import FileSender
+from ..link import Framer
 from . import _messages, _options, _radio
 from ._code_flags import add_code, code_from
 from ._output import WHOLE, Facts, Progress, logs_to_stderr, report
@@ -46,6 +47,7 @@ def run(arguments: Namespace) -> int:
     code = code_from(arguments)
     if not 0 <= arguments.gap <= _MOST_GAP_BITS:
         raise ValueError(f"--gap must be from 0 to {_MOST_GAP_BITS:,} bits, not {arguments.gap}")
+    Framer(code, idle=_options.idle_mode(arguments))  # refuses before a file or a radio is opened
     _radio.check_arguments(arguments, arguments.recording is not None)
     if arguments.real and arguments.device:
         raise ValueError("--real is for a recording; a radio takes I and Q")

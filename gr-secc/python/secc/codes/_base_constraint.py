@@ -64,6 +64,10 @@ class Joiner(ABC):
     def filler(self, at_least: int) -> Bits:
         """Return the next bits, so many or a few more, that say nothing."""
 
+    @abstractmethod
+    def carrier(self, at_least: int) -> Bits:
+        """Return so many ones or a few more. Only for a constraint that `allows_carrier`."""
+
 
 class BaseConstraint(ABC):
     """A rule that the bits on air obey. Every code has one, as its `constraint`.
@@ -83,6 +87,12 @@ class BaseConstraint(ABC):
             bits: Zeros and ones; any leading axes are a batch.
         """
         return self.allows(as_bits(bits))
+
+    @property
+    @for_layers
+    def allows_carrier(self) -> bool:
+        """Whether a run of ones is legal, however long."""
+        return bool(self.allows(np.ones(self.shortest, np.uint8)))
 
     @abstractmethod
     def capacity(self) -> float | CapacityBounds:

@@ -58,6 +58,9 @@ class SubblockJoiner(Joiner):
     def filler(self, at_least: int) -> Bits:
         return _repeated(self._subblock, at_least)
 
+    def carrier(self, at_least: int) -> Bits:
+        return _repeated(np.ones_like(self._subblock), at_least)
+
 
 class SlidingJoiner(Joiner):
     """Remembers the last window, and puts a bridge before a stretch that cannot follow it."""
@@ -74,6 +77,10 @@ class SlidingJoiner(Joiner):
 
     def filler(self, at_least: int) -> Bits:
         return self.join(_repeated(self._period, max(at_least, self._window)))
+
+    def carrier(self, at_least: int) -> Bits:
+        # A whole window of ones needs no bridge on either side.
+        return self.join(np.ones(max(at_least, self._window), np.uint8))
 
 
 def _repeated(unit: Bits, at_least: int) -> Bits:

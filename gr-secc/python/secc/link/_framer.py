@@ -11,7 +11,7 @@ from ..codes import Code, ParameterError
 from ._format import frame_format
 from ._head import HEAD_SYMBOLS
 
-IDLE_MODES = ("off", "fill")
+IDLE_MODES = ("off", "fill", "carrier")
 
 _NOTHING = np.zeros(0, np.uint8)
 _PIECE = 1 << 18  # bits of a long pause that are made at once
@@ -23,7 +23,9 @@ class Framer:
     Args:
         code: From `make_code`.
         idle: With "fill" a pause is legal filler, and the whole stream obeys the code's constraint.
-            With "off" it is zeros, and the constraint holds from each pause to the next.
+            With "carrier" it is all ones, which also charges an empty tag; the code must set no
+            upper bound on the ones. With "off" it is zeros, and the constraint holds from each
+            pause to the next.
         fec: "1/3", "1/2" or "3/4" adds turbo parity, which obeys the constraint too. It is the
             body's share of body and parity. A receiver need not be told.
 
@@ -35,9 +37,15 @@ class Framer:
 
     def __init__(self, code: Code, *, idle: str = "off", fec: str | None = None) -> None:
         if idle not in IDLE_MODES:
-            raise ParameterError(f"idle must be 'off' or 'fill', not {idle!r}")
+            raise ParameterError(f"idle must be 'off', 'fill' or 'carrier', not {idle!r}")
+        if idle == "carrier" and not code.constraint.allows_carrier:
+            raise ParameterError(
+                "a steady carrier is all ones, but this code bounds the ones from above: "
+                f"{code.constraint}. Idle with 'fill', or lift the bound: let the most ones be "
+                "the whole window, or let the store overflow"
+            )
         self._format = frame_format(code, fec)
-        self._fills = idle == "fill"
+        self._idle = idle
         self._joiner = code.constraint.joiner(HEAD_SYMBOLS)
 
     def frames(self, payloads: Iterable[bytes | memoryview], *, gap: int = 0) -> list[Bits]:
@@ -62,7 +70,7 @@ class Framer:
             yield from self.pause_in_pieces(gap)
 
     def pause(self, bits: int) -> Bits:
-        """Return a pause. Filler comes in whole units, so it can be longer than asked.
+        """Return a pause. Filler and carrier come in whole units, so it can be longer than asked.
 
         Args:
             bits: Its least length.
@@ -84,14 +92,16 @@ class Framer:
         _check_gap(bits)
         while bits > 0:
             size = bits if bits < 2 * _PIECE else _PIECE
-            piece = self.filler(size) if self._fills else self._silence(size)
+            piece = self._silence(size) if self._idle == "off" else self.legal_pause(size)
             bits -= len(piece)
             yield piece
 
     @for_layers
-    def filler(self, bits: int) -> Bits:
-        """Return at least so many bits of filler, whatever `idle` is."""
-        return self._joiner.filler(bits) if bits else _NOTHING
+    def legal_pause(self, bits: int) -> Bits:
+        """Like `pause`, but with filler where that would be silent."""
+        if not bits:
+            return _NOTHING
+        return self._joiner.carrier(bits) if self._idle == "carrier" else self._joiner.filler(bits)
 
     def _silence(self, bits: int) -> Bits:
         self._joiner = self._format.code.constraint.joiner(HEAD_SYMBOLS)

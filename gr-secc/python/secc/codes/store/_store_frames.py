@@ -135,6 +135,10 @@ class StoreJoiner(Joiner):
     def filler(self, at_least: int) -> Bits:
         return self._fill(at_least, -1, -1)
 
+    def carrier(self, at_least: int) -> Bits:
+        self._deficit = max(0, self._deficit - at_least * self._model.gain)
+        return np.ones(at_least, np.uint8)
+
     def _fill(self, most: int, lowest: int, highest: int) -> Bits:
         from ._store_coder import steer
 

@@ -13,7 +13,7 @@ import numpy as np
 from ..._errors import RecordingError, RecordingWarning
 
 _NAME = "secc"
-_VERSION = "1.1.0"
+_VERSION = "1.2.0"
 _COUNTS = ("window", "min_ones", "max_ones", "length")
 
 
