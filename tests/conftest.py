@@ -10,6 +10,7 @@ from gnuradio.secc.modem import warm_up
 from hypothesis import HealthCheck, settings
 
 from support.radio import Bench, build_stand_in
+from support.tag_file import FileHost
 
 settings.register_profile(
     "seeded",
@@ -56,3 +57,8 @@ def stand_in_module(tmp_path_factory):
 @pytest.fixture
 def bench(stand_in_module, here):
     return Bench(stand_in_module, here)
+
+
+@pytest.fixture(scope="session")
+def file_host(tmp_path_factory):
+    return FileHost(tmp_path_factory.mktemp("file_host"))

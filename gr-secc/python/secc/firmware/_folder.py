@@ -101,6 +101,7 @@ def _library(code: Code, bit_rate: int) -> dict[str, bytes]:
             "secc_table.h", f"The tables {origin}", ['#include "secc_coder.h"', *tables]
         ),
     }
-    sources = sorted(p for part in ("common", coder.folder) for p in (_SOURCES / part).iterdir())
+    parts = ("common", "file", coder.folder)
+    sources = sorted(path for part in parts for path in (_SOURCES / part).iterdir())
     copied = {path.name: path.read_bytes() for path in sources}
     return copied | {name: text.encode() for name, text in generated.items()}
