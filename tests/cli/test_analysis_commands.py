@@ -71,8 +71,13 @@ def test_the_change_in_brightness_is_the_worst_that_is_sent():
     )
 
 
-def test_design_warns_of_a_code_that_has_no_frames():
-    assert "tx will refuse" in called("design --window 200 --min-ones 199 --subblock").err
+@pytest.mark.parametrize(
+    "need", ["--window 200 --min-ones 199 --subblock", f"{TAG} --load 119.9uW"]
+)
+def test_design_fails_and_prints_no_flags_if_no_code_has_frames(need):
+    result = called(f"design {need}", status=1)
+    assert "tx will refuse" in result.err
+    assert "--code" not in result.out
 
 
 def test_design_says_when_nothing_works():

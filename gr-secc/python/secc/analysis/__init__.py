@@ -2,13 +2,23 @@
 
 from ..codes import CapacityBounds
 from .design._capacity import capacity
+from .design._decoding import TAG_PACKET_SIZE, design_for_decoding
 from .design._design import (
     design_for_brightness,
     design_for_constraint,
     design_for_harvester,
 )
-from .design._design_options import Design, Option, rate_on_air, share_of
+from .design._design_options import (
+    COMMAND_SIZE,
+    Design,
+    Option,
+    RatedOption,
+    rate_in_packets,
+    rate_on_air,
+    share_of,
+)
 from .design._needs import Supply, brightness_range, with_margin
+from .design._power_budget import DEFAULT_CLOCK, PowerBudget
 from .discovery._discovery import Link
 from .discovery._seeker import Seeker
 from .energy._audit import BIT_LEVELS, Audit, Demand
@@ -41,21 +51,28 @@ __all__ = [
 FOR_LAYERS = (
     "Audit",
     "BIT_LEVELS",
+    "COMMAND_SIZE",
     "Curve",
+    "DEFAULT_CLOCK",
     "Demand",
     "Excerpt",
     "Link",
+    "PowerBudget",
     "PowerLevels",
+    "RatedOption",
     "Seeker",
     "Stretches",
+    "TAG_PACKET_SIZE",
     "bits_in_samples",
     "brightness_range",
+    "design_for_decoding",
     "energy_figure",
     "find_frame",
     "frame_figure",
     "frames_in_bits",
     "harvester_for",
     "measure_levels",
+    "rate_in_packets",
     "rate_on_air",
     "share_of",
     "simulation_figure",

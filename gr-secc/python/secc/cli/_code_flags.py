@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from ..codes import CODE_NAMES, Code, ParameterError, code_name, make_code
+from ..codes import CODE_NAMES, Code, ParameterError, code_name, make_code, make_constraint
 from ..recordings import RecordingReader
 from ._quantities import count, number
 
@@ -74,10 +74,10 @@ def code_parameters(arguments: Namespace, stored: Mapping[str, Any] | None = Non
         kept = _without(kept, _WINDOW_KEYS)  # the window that a store implies is no choice
     chosen = kept | given
     common = {"length": chosen.get("length"), "ecc": chosen.get("ecc", False)}
-    if name != "store":
+    if name != "store" or _store_follows_from_window(given, kept):
         return {"name": name, **_window(name, chosen), **common}
     if not {"store", "drain"} <= chosen.keys():
-        raise ValueError("--code store needs --store and --drain; secc design finds them")
+        raise ValueError("--code store needs --store and --drain together; secc design finds them")
     return {"name": name, **_without(chosen, {"code": str}), **common}
 
 
@@ -109,10 +109,10 @@ def each_code(arguments: Namespace) -> list[Namespace]:
     if len(choices) < 2:
         return [arguments]
     unset = vars(arguments) | {key: None for key, _ in flags}
-    return [
-        Namespace(**unset | _without(choice, _WINDOW_KEYS if choice["code"] == "store" else {}))
-        for choice in choices
-    ]
+    for choice in choices:
+        if choice["code"] == "store" and choice.keys() & _STORE_KEYS:
+            choice.update(dict.fromkeys(_WINDOW_KEYS))
+    return [Namespace(**unset | choice) for choice in choices]
 
 
 def code_flags(parameters: Parameters) -> str:
@@ -153,6 +153,19 @@ def _given(arguments: Namespace) -> dict[str, Any]:
             "design --store --drain gives the flags of a code that suits a harvester"
         )
     return given | {"code": "store"}
+
+
+def _store_follows_from_window(given: Mapping[str, Any], kept: Mapping[str, Any]) -> bool:
+    """Return whether no store is named, or only the recording names it and the window agrees."""
+    if given.keys() & _STORE_KEYS:
+        return False
+    if not kept.keys() & _STORE_KEYS:
+        return True
+    if not given.keys() & _WINDOW_KEYS:
+        return False
+    window, lightest, heaviest = _window("store", given).values()
+    implied = make_constraint("store", window, lightest, heaviest, None, None)
+    return all(kept.get(key) == getattr(implied, key) for key in _STORE_KEYS)
 
 
 def _window(name: str, chosen: Mapping[str, Any]) -> dict[str, int]:

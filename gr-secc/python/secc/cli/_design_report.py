@@ -1,172 +1,174 @@
-"""A design in words, as a table and as JSON."""
+"""A design in words and as JSON."""
 
 from dataclasses import asdict
-from typing import NamedTuple
 
-from ..analysis import (
-    CapacityBounds,
-    Demand,
-    Design,
-    Option,
-    Supply,
-    brightness_range,
-    rate_on_air,
-    share_of,
-)
-from ..codes import make_code
+from ..analysis import CapacityBounds, Design, Option, RatedOption, rate_in_packets, rate_on_air
+from ..codes import Code, make_code
+from ..files import DEFAULT_PACKET_SIZE, PIECE_OVERHEAD
+from ..firmware import cycles_per_bit, objection
 from ..link import FEC_RATES
-from ..modem import DEFAULT_SAMPLE_RATE, FEWEST_TO_RECEIVE, MOST_SAMPLES_PER_BIT
-from ._code_flags import code_flags, exactly
+from ._code_flags import code_flags
+from ._design_need import HarvesterNeed, Need
+from ._design_table import FLICKER_SECONDS, amount, light_range, table
+from ._options import LONGEST_LEAD, sound_card_advice
+from ._output import Facts
+from ._quantities import with_unit
 
-Section = tuple[dict[str, object], list[str]]  # facts for the JSON, and lines of text
-
-_FLICKER_SECONDS = 5e-3  # the eye sees no change that is quicker
-_SAMPLES_PER_BIT = 20  # as the default rates have
-_LEFT_ALIGNED = ("Code", "Window, ones", "Tag", "")
-
-
-class Need(NamedTuple):
-    words: str
-    advice: str  # what to ease, if no code meets it
-    demand: Demand | None = None  # of a harvester, with any margin
-    nominal: Demand | None = None  # the same without it
-    supply: Supply | None = None
-    is_light: bool = False
+Section = tuple[Facts, list[str]]  # for the JSON, and lines of text
 
 
-def rate_flags(bit_rate: float | None, fec: str | None) -> str:
-    """Return the flags beside the code's, with a sample rate if the default does not suit."""
-    flags = f" --fec {fec}" if fec else ""
-    if bit_rate is None:
-        return flags
-    flags += f" --bit-rate {exactly(bit_rate)}"
-    if not FEWEST_TO_RECEIVE <= DEFAULT_SAMPLE_RATE / bit_rate <= MOST_SAMPLES_PER_BIT:
-        flags += f" --sample-rate {exactly(_SAMPLES_PER_BIT * bit_rate)}"
-    return flags
-
-
-def describe(
-    need: Need, design: Design, bit_rate: float, fec: str | None, more_flags: str
-) -> Section:
-    limit, best = design.capacity, design.best
+def describe(need: Need, design: Design) -> Section:
+    limit, chosen, harvester = design.capacity, design.chosen, need.harvester
     bounded = isinstance(limit, CapacityBounds)
-    flags = best and code_flags(best) + more_flags
-    facts: dict[str, object] = {
+    facts: Facts = {
         "capacity": None if bounded else limit,
         "capacity_bounds": limit if bounded else None,
-        "store": need.demand and need.demand.store,
+        "store": harvester and harvester.demand.store,
         "drain": design.drain,
-        "bit_rate": bit_rate,
+        "bit_rate": need.bit_rate,
+        "packet_size": need.sending.packet_size or DEFAULT_PACKET_SIZE,
         "options": [asdict(option) for option in design.options],
-        "best": best,
-        "flags": flags,
+        "best": design.best,
+        "flags": None,
+        "payload_bit_rate": None,
+        "payload_bit_rate_by_fec": None,
     }
-    lines = [f"Need: {need.words}."]
-    if need.nominal and need.nominal != need.demand:
-        store, drain, _ = need.nominal
-        lines.append(f"Without the margin, the store is {store:g} and the drain {drain:.6g}.")
+    sections = [_circuit(harvester), ({}, [f"Need: {need.words}."]), _margin(harvester)]
     if limit is not None:
-        lines.append(f"Capacity: {limit}." if bounded else f"Capacity: {limit:.4f}.")
+        sections.append(({}, [f"Capacity: {limit}." if bounded else f"Capacity: {limit:.4f}."]))
     if design.options:
-        lines += ["", *_table(need, design, bit_rate), "", *_legend(need, design), ""]
-    sections = [_payload(design.chosen, bit_rate, fec), _charging(need, bit_rate)]
-    if need.is_light and design.chosen:
-        sections.append(_flicker(design.chosen, design.drain, bit_rate))
-    for more_facts, more_lines in sections:
+        sections.append(({}, ["", *table(need, design), ""]))
+    if chosen and chosen.arguments and chosen.has_frames:
+        code = make_code(**chosen.arguments)
+        flags = " ".join([code_flags(chosen.arguments), *need.sending.flags()])
+        sections += [
+            _payload(need, code),
+            _rivalry(design),
+            _decoding(need, chosen, code),
+            _charging(need),
+        ]
+        if need.is_light:
+            sections.append(_flicker(need, chosen, design.drain))
+        sections.append(({"flags": flags}, ["", flags]))
+    else:
+        facts |= _charging(need)[0]
+    for more_facts, _ in sections:
         facts |= more_facts
-        lines += more_lines
-    return facts, [*lines, "", flags] if flags else lines
+    return facts, [line for _, lines in sections for line in lines]
 
 
-def _payload(chosen: Option | None, bit_rate: float, fec: str | None) -> Section:
-    if not (chosen and chosen.arguments and chosen.rate_on_air):
-        return {"payload_bit_rate": None, "payload_bit_rate_by_fec": None}, []
-    code, plain = make_code(**chosen.arguments), chosen.rate_on_air * bit_rate
-    by_fec = {rate: rate_on_air(code, rate) * bit_rate for rate in reversed(FEC_RATES)}
-    lines = [
-        f"Payload: {_amount(plain)} bits a second, of {_amount(bit_rate)} on air.",
-        "With --fec " + ", ".join(f"{rate}: {_amount(b)}" for rate, b in by_fec.items()) + ".",
-    ]
-    payload = by_fec[fec] if fec else plain
-    return {"payload_bit_rate": payload, "payload_bit_rate_by_fec": by_fec}, lines
-
-
-def _charging(need: Need, bit_rate: float) -> Section:
-    if not need.nominal:
+def _circuit(harvester: HarvesterNeed | None) -> Section:
+    if not (harvester and harvester.supply):
         return {}, []
-    seconds = need.nominal.store / bit_rate
-    facts: dict[str, object] = {"charge_seconds": seconds}
+    budget = harvester.budget
+    given = asdict(budget.supply if budget else harvester.supply)
+    del given["bit_rate"]
+    given |= {"cycle_energy": budget.cycle_energy, "clock": budget.clock} if budget else {}
+    rate = "" if budget else f", at {amount(harvester.supply.bit_rate)} bits a second"
+    return {"circuit": given}, [f"Tag: {harvester.circuit}{rate}."]
+
+
+def _margin(harvester: HarvesterNeed | None) -> Section:
+    if not harvester:
+        return {}, []
+    line = (
+        "There is no margin. A real diode brings less than this ideal one, so expect brown-outs; "
+        "give --margin 10%."
+    )
+    if harvester.margin:
+        line = (
+            f"Margin: the harvest and the capacitance may both be {100 * harvester.margin:g}% low."
+        )
+    if harvester.margin and not harvester.budget:
+        store, drain, _ = harvester.nominal
+        line += f" Without the margin, the store is {store:g} and the drain {drain:.6g}."
+    return {"margin": harvester.margin}, [line]
+
+
+def _payload(need: Need, code: Code) -> Section:
+    def payload(fec: str | None) -> float:
+        size = need.sending.packet_size
+        return need.bit_rate * (
+            rate_in_packets(code, size, fec) if size else rate_on_air(code, fec)
+        )
+
+    by_fec = {rate: payload(rate) for rate in reversed(FEC_RATES)}
+    lines = [
+        f"Payload: {amount(payload(None))} bits a second, of {amount(need.bit_rate)} on air.",
+        "With --fec " + ", ".join(f"{rate}: {amount(b)}" for rate, b in by_fec.items()) + ".",
+    ]
+    return {"payload_bit_rate": payload(need.sending.fec), "payload_bit_rate_by_fec": by_fec}, lines
+
+
+def _rivalry(design: Design) -> Section:
+    """Say how the best of the other downlinks compares, where decoding is counted."""
+    rivals = [o for o in design.options if isinstance(o, RatedOption) and not o.arguments]
+    if not (rivals and isinstance(design.chosen, RatedOption)):
+        return {}, []
+    ratio = rivals[0].payload_bit_rate / design.chosen.payload_bit_rate
+    verdict = f"{ratio:.1f} times as much" if ratio > 1.1 else f"{ratio:.0%} as much"
+    return {}, [f"The best rival, {rivals[0].name}, would carry {verdict}."]
+
+
+def _decoding(need: Need, chosen: Option, code: Code) -> Section:
+    """Say what decoding costs: as a part of the load, or else as what the load must cover."""
+    if not (harvester := need.harvester):
+        return {}, []
+    supply, budget = harvester.supply, harvester.budget
+    if supply and budget and isinstance(chosen, RatedOption):
+        watts = supply.load - budget.supply.load
+        line = (
+            f"Decoding takes {with_unit(watts, 'W')}, so the whole load is "
+            f"{with_unit(supply.load, 'W')}. Your program's own work belongs in --load."
+        )
+        return {"cycles_per_bit": chosen.cycles_per_bit, "decoding_watts": watts}, [line]
+    if reason := objection(code):
+        return {}, [f"Decoding is not counted, and secc firmware cannot write this code: {reason}."]
+    size = (need.sending.packet_size or DEFAULT_PACKET_SIZE) + PIECE_OVERHEAD
+    cycles = cycles_per_bit(code, size)
+    lines = [f"Decoding is not counted. It takes about {cycles:.0f} cycles for each bit on air."]
+    if supply:
+        per_second = float(f"{cycles * supply.bit_rate:.2g}")
+        most = with_unit(float(f"{supply.load / per_second:.2g}"), "J")
+        lines.append(
+            f"That is {with_unit(per_second, 'Hz')}, which the whole load pays for only if a cycle "
+            f"takes under {most}; --cycle-energy counts it."
+        )
+    return {}, lines
+
+
+def _charging(need: Need) -> Section:
+    if not (harvester := need.harvester):
+        return {}, []
+    seconds = harvester.nominal.store / need.bit_rate
+    facts: Facts = {"charge_seconds": seconds}
     line = f"Charging from empty, under a steady carrier with the load off: {seconds:.3g} s"
-    if supply := need.supply:
+    if supply := harvester.supply:
         facts["charge_seconds_from_0_volts"] = from_flat = supply.charge_time(from_voltage=0)
         line += f" from {supply.lowest_voltage:g} V, {from_flat:.3g} s from 0 V"
-    return facts, [f"{line}."]
+        idle = harvester.budget.supply if harvester.budget else supply  # no frames, no decoding
+        lead, start = idle.lead_time(harvester.margin), "0 V, through a diode and"
+    else:
+        lead, start = seconds / (1 - harvester.margin - harvester.nominal.drain), "empty,"
+    facts["lead_seconds"] = lead
+    lines = [
+        f"{line}.",
+        f"Lead: {lead:.3g} s of steady carrier charges the tag from {start} with the load on.",
+    ]
+    if lead <= LONGEST_LEAD:
+        lines.append(f"To send that first, also give tx --idle carrier --lead-time {lead:.3g}s.")
+    return facts, lines
 
 
-def _flicker(chosen: Option, brightness: float, bit_rate: float) -> Section:
-    darkest, brightest, change = _light(chosen, brightness, bit_rate)
-    facts = {
+def _flicker(need: Need, chosen: Option, brightness: float) -> Section:
+    darkest, brightest, change = light_range(chosen, brightness, need.bit_rate)
+    facts: Facts = {
         "store": chosen.store,
         "brightness_change": change,
         "brightness_range": (darkest, brightest),
     }
     line = (
-        f"Worst change in brightness over any {_FLICKER_SECONDS * 1e3:g} ms: {change:.1%} of full; "
+        f"Worst change in brightness over any {FLICKER_SECONDS * 1e3:g} ms: {change:.1%} of full; "
         f"it stays from {darkest:.1%} to {brightest:.1%}."
     )
-    return dict(facts), [line]
-
-
-def _light(option: Option, brightness: float, bit_rate: float) -> tuple[float, float, float]:
-    low, high = brightness_range(option.store or 0, brightness, _FLICKER_SECONDS * bit_rate)
-    return low, high, max(brightness - low, high - brightness)
-
-
-def _table(need: Need, design: Design, bit_rate: float) -> list[str]:
-    rows = [_row(option, need, design, bit_rate) for option in design.options]
-    columns = []
-    for title in rows[0]:
-        cells = [title, *(row[title] for row in rows)]
-        align, width = str.ljust if title in _LEFT_ALIGNED else str.rjust, max(map(len, cells))
-        if any(cells[1:]):
-            columns.append([align(cell, width) for cell in cells])
-    return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-
-
-def _row(option: Option, need: Need, design: Design, bit_rate: float) -> dict[str, str]:
-    ours, limit = option.arguments, design.capacity
-    share = share_of(limit, option.rate) if limit else option.share_of_capacity
-    is_bound = isinstance(limit, CapacityBounds) if limit else option.share_is_bound
-    window = "{window}, {min_ones} to {max_ones}".format(**ours) if ours else ""
-    note = "" if option.has_frames else "no frames: too narrow for the link"
-    return {
-        "Code": option.name,
-        "Window, ones": "" if option.name == "store" else window,
-        "Rate": f"{option.rate:.4f}",
-        "On air": f"{option.rate_on_air:.4f}" if option.rate_on_air else "",
-        "Of capacity": "" if share is None else f"{'>' * is_bound}{share // 0.001 / 10:.1f}%",
-        "Error spread": f"{option.error_spread:,}",
-        "Store": "none" if option.store is None else f"{option.store:.6g}",
-        "Flicker": f"{_light(option, design.drain, bit_rate)[2]:.1%}" if need.is_light else "",
-        "Tag": "yes" if option.runs_on_tag else "no" if ours else "",
-        "": "chosen"
-        if option is design.chosen and not note
-        else note
-        if ours
-        else "for comparison",
-    }
-
-
-def _legend(need: Need, design: Design) -> list[str]:
-    return [
-        "On air: a file's bits for each bit sent, frames included.",
-        "Error spread: the most data bits that one wrong bit on air can change.",
-        "Store: the most ones by which any stretch's light differs from its due."
-        if need.is_light
-        else f"Store: what the code's constraint needs, at a drain of {design.drain:.4g} a bit.",
-        "Tag: whether secc firmware writes this code for a microcontroller.",
-    ]
-
-
-def _amount(bits: float) -> str:
-    return f"{bits:,.0f}" if bits >= 100 else f"{bits:.3g}"
+    return facts, [line, sound_card_advice(need.bit_rate)]

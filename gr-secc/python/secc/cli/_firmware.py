@@ -24,6 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     # So that the flags from secc design can be pasted.
     parser.add_argument("--sample-rate", type=rate, metavar="HZ", help="accepted and not needed")
     _options.add_fec(parser, "accepted and not needed, as a tag skips the parity")
+    _options.accept_packet_size(parser)
     _options.add_json(parser)
     add_code(parser)
 

@@ -40,6 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     _options.add_json(parser)
     add_code(parser, judges=True)
     _options.add_rates(parser)
+    _options.accept_packet_size(parser)
 
 
 def names_a_store(arguments: Namespace) -> bool:

@@ -8,13 +8,20 @@ from typing import Any
 from .. import _atomic
 from ..files import DEFAULT_PACKET_SIZE
 from ..link import FEC_RATES, IDLE_MODES
-from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, PULSES
+from ..modem import (
+    DEFAULT_AMPLITUDE,
+    DEFAULT_BIT_RATE,
+    DEFAULT_SAMPLE_RATE,
+    FEWEST_TO_RECEIVE,
+    PULSES,
+)
 from ..recordings import ALL_FORMATS, RecordingReader, open_recording
 from ._code_flags import CodeFlag
 from ._output import say
 from ._quantities import count, number, rate, seconds, share
 
-_LONGEST_LEAD = 60  # seconds
+LONGEST_LEAD = 60  # seconds
+_SOUND_CARD_RATES = (48_000, 96_000, 192_000)
 
 
 def add_json(parser: ArgumentParser) -> None:
@@ -108,6 +115,13 @@ def add_fec(parser: Any, about: str = "add strong error correction at this rate"
     )
 
 
+def accept_packet_size(parser: ArgumentParser) -> None:
+    """So that the flags from secc design can be pasted."""
+    parser.add_argument(
+        "--packet-size", type=count, metavar="BYTES", help="accepted and not needed"
+    )
+
+
 def _fec_rate(text: str) -> str | None:
     if text.lower() in ("none", "off"):
         return None
@@ -119,8 +133,8 @@ def _fec_rate(text: str) -> str | None:
 
 
 def _lead_time(text: str) -> float:
-    if not 0 <= (lead := seconds(text)) <= _LONGEST_LEAD:
-        raise ArgumentTypeError(f"it must be from 0 to {_LONGEST_LEAD} s, not {text!r}")
+    if not 0 <= (lead := seconds(text)) <= LONGEST_LEAD:
+        raise ArgumentTypeError(f"it must be from 0 to {LONGEST_LEAD} s, not {text!r}")
     return lead
 
 
@@ -166,6 +180,17 @@ def warn_of_silence(arguments: Namespace) -> None:
             f"warning: each gap of {arguments.gap:,} bits is silent, so a harvester drains and an "
             "LED goes dark in it: the guarantee holds only within frames. --idle fill keeps it."
         )
+
+
+def sound_card_advice(bit_rate: float) -> str:
+    for sample_rate in _SOUND_CARD_RATES:
+        if sample_rate >= FEWEST_TO_RECEIVE * bit_rate:
+            return f"For a sound card, give tx --real --sample-rate {sample_rate}."
+    usual = _SOUND_CARD_RATES[0]
+    return (
+        f"{bit_rate:,.0f} bits a second are too many for a sound card: at --sample-rate {usual}, "
+        f"--bit-rate is at most {usual // FEWEST_TO_RECEIVE}."
+    )
 
 
 def pulse_options(arguments: Namespace) -> dict[str, Any]:

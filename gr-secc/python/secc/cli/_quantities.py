@@ -1,4 +1,4 @@
-"""Numbers as people type them: 100k, 433.92MHz, 10uF, 2/3, 30% and 2,000,000."""
+"""Numbers as people type them: 100k, 433.92MHz, 10uF, 4u7, 2/3, 30% and 2,000,000."""
 
 import math
 import re
@@ -16,6 +16,8 @@ _NUMBER = re.compile(
     r"(?:e(?P<exponent>[-+]?\d{1,4}))?(?:\s*/\s*(?P<divisor>\d+\.?\d*))?\s*(?P<suffix>\D*)",
     re.IGNORECASE,
 )
+# As on a circuit diagram, where a prefix or the unit stands for the point: 4u7, 9k6, 1V8.
+_LETTER_AS_POINT = re.compile(r"^(\d+)([pnu\u00b5\u03bcmkgv])(\d+)(?=\D*$)", re.IGNORECASE)
 
 
 def number(text: str) -> float:
@@ -71,8 +73,21 @@ seconds = quantity("s", "10, 10s or 500ms")
 decibels = plain("dB", "18 or 18dB")
 
 
+def with_unit(value: float, unit: str) -> str:
+    """Return a quantity as an engineer writes it.
+
+    >>> with_unit(4.7e-6, "F"), with_unit(1800, "V"), with_unit(0, "W")
+    ('4.7 uF', '1.8 kV', '0 W')
+    """
+    digits, exponent = f"{value:.3e}".split("e")
+    thousands = min(max(int(exponent) // 3, -4), 3)
+    prefix = ("p", "n", "u", "m", "", "k", "M", "G")[thousands + 4]
+    return f"{float(f'{digits}e{int(exponent) - 3 * thousands}'):g} {prefix}{unit}"
+
+
 def _parse(text: str, prefixes: Mapping[str, int], units: tuple[str, ...], example: str) -> float:
-    match = _NUMBER.fullmatch(text.strip().replace("_", "").replace("\u2212", "-"))
+    typed = text.strip().replace("_", "").replace("\u2212", "-")
+    match = _NUMBER.fullmatch(_LETTER_AS_POINT.sub(r"\1.\3\2", typed))
     if match:
         suffix = match["suffix"]
         cuts = (suffix[: -len(unit)] for unit in units if suffix.lower().endswith(unit))

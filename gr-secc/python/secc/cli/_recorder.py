@@ -93,5 +93,10 @@ def recorder(arguments: Namespace, code: Code) -> Iterator[Recorder]:
                 f"warning: secc rx cannot read this recording: a bit lasts "
                 f"{sample_rate / bit_rate:.3g} samples, and it needs {FEWEST_TO_RECEIVE}"
             )
+        if recording.format == "wav" and recording.holds_real and arguments.sample_rate is None:
+            say(
+                f"warning: this WAV file has the default {sample_rate:,.0f} samples a second. "
+                + _options.sound_card_advice(bit_rate)
+            )
         yield writer
         writer.flush()

@@ -46,6 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     _options.add_channel(parser)
     _options.add_fec(parser, "not needed, as each frame says its own")
+    _options.accept_packet_size(parser)
     parser.add_argument(
         "--stop-when-verified",
         action="store_true",

@@ -27,10 +27,12 @@ def make_code(
     """Return a code that bounds the ones in every window, or keeps a store from running out.
 
     Args:
-        name: One of `CODE_NAMES`, in either case and with `_` for `-` if you like. "store" needs
+        name: One of `CODE_NAMES`, in either case and with `_` for `-` if you like. "store" takes
             `store` and `drain`; all others need `window` and `min_ones`, and the name decides
             whether the windows are subblocks or slide.
-        window: The bits in a window. "store" only checks that it keeps any that is given.
+        window: The bits in a window. Given one and no store, "store" takes the store and drain
+            that this sliding window guarantees, and keeps those in place of the window. Given
+            both, it checks that it keeps the window too.
         min_ones: The fewest ones in a window.
         max_ones: The most ones in a window; by default, all of it.
         length: The bits in a codeword, `n`; each code has a good default.
@@ -47,6 +49,8 @@ def make_code(
     (4095, 4096)
     >>> round(make_code("store", store=12, drain=0.75).rate, 3)
     0.804
+    >>> print(make_code("store", window=64, min_ones=16, max_ones=48))
+    store, no outage in a store of 12 with a drain of 0.25
     """
     name, ecc = code_name(name), yes_or_no("ecc", ecc)
     length = None if length is None else whole_number("length", length)
@@ -68,7 +72,7 @@ def make_constraint(
     max_ones: int | None,
     store: float | Fraction | str | None,
     drain: float | Fraction | str | None,
-    overflow: bool,
+    overflow: bool = True,
 ) -> Constraint | StoreConstraint:
     """Return the constraint of a kind, from arguments as `make_code` takes them."""
     if kind != StoreConstraint.kind:
@@ -77,6 +81,10 @@ def make_constraint(
         if window is None or min_ones is None:
             raise ParameterError(f"a {kind} constraint needs both window and min_ones")
         return Constraint(kind, window, min_ones, window if max_ones is None else max_ones)
+    if (store, drain, overflow) == (None, None, True) and None not in (window, min_ones):
+        sliding = make_constraint("sliding", window, min_ones, max_ones, None, None)
+        most = sliding.most_drain
+        return StoreConstraint(float(sliding.smallest_store(most) or 0), float(most))
     if store is None or drain is None:
         raise ParameterError("'store' needs both store and drain, such as store=12, drain=0.75")
     constraint = StoreConstraint(store, drain, overflow)  # type: ignore[arg-type]  # made floats

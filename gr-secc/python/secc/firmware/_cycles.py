@@ -10,6 +10,9 @@ _STORE_BODY_BIT = 400
 _DATA_BIT = 100
 _STORE_DATA_BIT = 280
 
+# All that the same chip is awake for another downlink, from the edge to the CRC.
+RIVAL_CYCLES_PER_DATA_BIT = {"Manchester": 110, "PIE": 110, "4-PPM": 65}
+
 
 def cycles_per_bit(code: Code, packet_size: int) -> float:
     """Return the cycles awake for each bit on air, while frames of that size follow each other.

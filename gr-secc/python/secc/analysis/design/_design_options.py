@@ -5,16 +5,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ...codes import (
-    CapacityBounds,
-    Code,
-)
+import numpy as np
+
+from ...codes import CapacityBounds, Code, StoreCode
 from ...files import DEFAULT_PACKET_SIZE, PIECE_OVERHEAD
 from ...firmware import objection as tag_objection
-from ...link import frame_format, has_frames
+from ...link import MAX_PAYLOAD, Framer, frame_format, has_frames
 from ._baselines import Baseline
 
 Capacity = float | CapacityBounds
+
+COMMAND_SIZE = 2  # bytes, to show what a frame's head costs
+
+_FRAMES_FOR_JOINTS = 64
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,17 @@ class Option:
     has_frames: bool = False
     rate_on_air: float | None = None
     runs_on_tag: bool = False
+
+
+@dataclass(frozen=True)
+class RatedOption(Option):
+    """An option at the bit rate that the tag can pay for with it."""
+
+    bit_rate: float = 0.0
+    drain: float = 0.0  # the share of ones that it guarantees
+    cycles_per_bit: float = 0.0
+    payload_bit_rate: float = 0.0
+    command_seconds: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -89,6 +103,17 @@ def rate_on_air(code: Code, fec: str | None = None) -> float:
     return 8 * DEFAULT_PACKET_SIZE / frame
 
 
+def rate_in_packets(code: Code, packet_size: int, fec: str | None) -> float:
+    """Return `rate_on_air` for packets of any size, with the joints that tell in short ones."""
+    size = packet_size + PIECE_OVERHEAD
+    bits: float = frame_format(code, fec).frame_size(size)
+    if isinstance(code, StoreCode):  # its joints depend on the data
+        count = max(2, min(_FRAMES_FOR_JOINTS, MAX_PAYLOAD // size))
+        payloads = np.random.default_rng(0).integers(0, 256, (count, size), np.uint8)
+        bits = sum(map(len, Framer(code, fec=fec).frames(map(bytes, payloads)))) / count
+    return 8 * packet_size / bits
+
+
 def merit(code: Code) -> tuple[bool, bool, float]:
     """Order one code's windows: with frames, for a tag, fast. Rounding favours the shorter."""
     if not has_frames(code):
@@ -96,12 +121,12 @@ def merit(code: Code) -> tuple[bool, bool, float]:
     return True, tag_objection(code) is None, round(rate_on_air(code), 3)
 
 
-def our_option(code: Code, drain: Fraction, limit: Capacity) -> Option:
+def our_option(code: Code, drain: Fraction, limit: Capacity | None) -> Option:
     store, framed = code.constraint.smallest_store(drain), has_frames(code)
     return Option(
         name=code.name,
         rate=code.rate,
-        share_of_capacity=share_of(limit, code.rate),
+        share_of_capacity=None if limit is None else share_of(limit, code.rate),
         share_is_bound=isinstance(limit, CapacityBounds),
         error_spread=0 if code.ecc else code.unit_k,
         store=None if store is None else float(store),

@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
 
+from ..._doors import for_layers
 from ...codes import ParameterError, exact_amount
+
+_MOST_ONES = 1e300  # about what a float holds
 
 
 @dataclass(frozen=True)
@@ -32,9 +35,11 @@ class Supply:
     bit_rate: float
 
     def __post_init__(self) -> None:
-        for name in ("capacitance", "harvest", "load", "bit_rate"):
+        for name in ("capacitance", "harvest", "bit_rate"):
             if not 0 < (value := getattr(self, name)) < inf:
                 raise ParameterError(f"the {name.replace('_', ' ')} must be above 0, not {value:g}")
+        if not self.load >= 0:
+            raise ParameterError(f"the load must be 0 or more, not {self.load:g}")
         if not 0 <= self.lowest_voltage < self.highest_voltage < inf:
             raise ParameterError(
                 "the voltage must rise from the lowest at which the load runs to the highest, "
@@ -45,6 +50,8 @@ class Supply:
                 f"the load, {self.load:g} W, must be below the harvest, {self.harvest:g} W: even "
                 "a steady carrier would leave nothing for the zeros"
             )
+        if self._seconds_to_fill(0) * _decimal(max(1, self.bit_rate)) > _MOST_ONES:
+            raise ParameterError("the capacitor is too large to count; check the units")
 
     @property
     def store(self) -> float:
@@ -66,6 +73,22 @@ class Supply:
             self._seconds_to_fill(self.lowest_voltage if from_voltage is None else from_voltage)
         )
 
+    @property
+    @for_layers
+    def joules(self) -> float:
+        """The energy between the two voltages."""
+        return self.charge_time() * self.harvest
+
+    @for_layers
+    def lead_time(self, margin: float) -> float:
+        """Return the seconds of steady carrier that fill the capacitor from 0 V, load and all.
+
+        A diode gives little more current into an empty capacitor than into a full one, so this
+        takes the current at the highest voltage throughout: twice as long as at constant power.
+        """
+        spare_watts = (1 - margin) * self.harvest - self.load
+        return 2 * self.charge_time(from_voltage=0) * self.harvest / spare_watts
+
     def _seconds_to_fill(self, volts: float) -> Fraction:
         squares = _decimal(self.highest_voltage) ** 2 - _decimal(volts) ** 2
         return _decimal(self.capacitance) * squares / 2 / _decimal(self.harvest)
@@ -74,7 +97,7 @@ class Supply:
 def with_margin(store: float, drain: float, margin: float) -> tuple[float, float]:
     """Return what to design for, if harvest and capacitance may both be so much below nominal."""
     if not 0 <= margin < 1:
-        raise ParameterError(f"the margin must be from 0 to under 100%, not {margin:.0%}")
+        raise ParameterError(f"the margin must be from 0 to under 100%, not {100 * margin:g}%")
     kept = 1 - exact_amount("the margin", margin)
     held, used = exact_amount("the store", store) * kept, exact_amount("the drain", drain) / kept
     if drain >= 1:

@@ -1,0 +1,122 @@
+"""The code and bit rate that carry most to a tag that pays for its own decoding."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+
+from ...codes import Code, Constraint
+from ...files import PIECE_OVERHEAD
+from ...firmware import cycles_per_bit, objection
+from ...link import frame_format
+from ._candidates import names_of_kind, store_codes, window_codes
+from ._design_options import COMMAND_SIZE, Design, RatedOption, our_option, rate_in_packets
+from ._power_budget import PowerBudget, Workload, rounded_down
+from ._rivals import rival_options
+
+TAG_PACKET_SIZE = 117  # bytes of a file that fit the 128 that the firmware's examples take
+
+_WINDOWS = (*range(2, 17), 20, 24, 28, 32, 40, 48, 56, 64, 128)
+_LARGEST_STORE = 16  # ones; more would add under 0.5% to the rate
+_DRAIN_PERCENTS = (98, *range(90, 0, -10))  # where the search for a store code's drain starts
+_DRAIN_STEPS = (5, 2, 1, 1)
+# A file's last piece and its manifest may be short, and the next head comes before any body.
+_HEADS_IN_A_ROW = 3
+
+
+def design_for_decoding(
+    budget: PowerBudget, packet_size: int, *, kind: str | None = None, fec: str | None = None
+) -> Design:
+    """List each code that a tag can run, and the rivals, at the most payload that it can pay for.
+
+    Args:
+        budget: What the tag has.
+        packet_size: The file's bytes in a packet.
+        kind: "subblock" keeps to the codes of that kind.
+        fec: The rate of any parity in our frames, which the tag skips.
+    """
+    search = _Search(budget, packet_size, fec)
+    found = [search.best_subblock_code(name) for name in names_of_kind("subblock")]
+    found += [search.best_store_code()] if kind is None else []
+    ours = sorted(filter(None, found), key=_payload, reverse=True)
+    rivals = sorted(rival_options(budget, packet_size), key=_payload, reverse=True)
+    return Design((*ours, *rivals), ours[0].drain if ours else budget.least_drain, None)
+
+
+def _payload(option: RatedOption | None) -> float:
+    return option.payload_bit_rate if option else 0
+
+
+@dataclass(frozen=True)
+class _Search:
+    budget: PowerBudget
+    packet_size: int
+    fec: str | None
+
+    def best_subblock_code(self, name: str) -> RatedOption | None:
+        options = (option for window in _WINDOWS for option in self._in_window(name, window))
+        return max(options, key=_payload, default=None)
+
+    def best_store_code(self) -> RatedOption | None:
+        """Each takes long to build, and the payload has one peak, so this climbs to it."""
+
+        @cache
+        def at(percent: int) -> RatedOption | None:
+            return self._store_code(percent / 100)
+
+        best = max(_DRAIN_PERCENTS, key=lambda percent: _payload(at(percent)))
+        for step in _DRAIN_STEPS:
+            best = max(best, best - step, best + step, key=lambda percent: _payload(at(percent)))
+        return at(best)
+
+    def _in_window(self, name: str, window: int) -> Iterator[RatedOption]:
+        """Yield, for each rate that the code can have, the option with the most ones."""
+        falling = range(window - 1, int(window * self.budget.least_drain), -1)
+        bounds = (Constraint("subblock", window, ones, window) for ones in falling)
+        for _, alike in groupby(window_codes(name, bounds, ecc=False), lambda code: code.rate):
+            served = (code for code in alike if not objection(code))
+            if option := next(filter(None, map(self._rated, served)), None):
+                yield option
+
+    def _store_code(self, drain: float) -> RatedOption | None:
+        """Return the one with the largest useful store that the capacitor holds."""
+        store = _LARGEST_STORE if self.budget.least_drain < drain < 1 else 0.0
+        while store > 0:
+            code = next(store_codes([store], drain, overflow=True), None)
+            if code is None or objection(code):
+                break
+            if option := self._rated(code):
+                return option
+            room = max(map(self.budget.room, self._workloads(code)))
+            store = rounded_down(min(room, 0.9 * store))
+        return None
+
+    def _rated(self, code: Code) -> RatedOption | None:
+        bit_rate = max(self.budget.bit_rate(work) or 0 for work in self._workloads(code))
+        if not bit_rate:
+            return None
+        drain = code.constraint.most_drain
+        on_air = rate_in_packets(code, self.packet_size, self.fec)
+        return RatedOption(
+            **vars(our_option(code, drain, None)) | {"rate_on_air": on_air},
+            bit_rate=bit_rate,
+            drain=float(drain),
+            cycles_per_bit=cycles_per_bit(code, self.packet_size + PIECE_OVERHEAD),
+            payload_bit_rate=on_air * bit_rate,
+            command_seconds=frame_format(code, self.fec).frame_size(COMMAND_SIZE) / bit_rate,
+        )
+
+    def _workloads(self, code: Code) -> tuple[Workload, Workload]:
+        """Return two ways to pay, as a frame's head and its body do not cost the same.
+
+        The harvest may cover the dearer of the two, or the capacitor may even them out.
+        """
+        form, size = frame_format(code), self.packet_size + PIECE_OVERHEAD
+        frame_bits, head_bits = form.frame_size(size), form.frame_size(1)
+        mean, head = cycles_per_bit(code, size), cycles_per_bit(code, 1)
+        head_excess = (head - mean) * head_bits
+        body = mean - head_excess / max(frame_bits - head_bits, 1)
+        drain = code.constraint.most_drain
+        brings = float(drain), float(code.constraint.smallest_store(drain) or 0)
+        swing = max(_HEADS_IN_A_ROW * head_excess, -head_excess)
+        return Workload(*brings, max(head, body)), Workload(*brings, mean, swing)
