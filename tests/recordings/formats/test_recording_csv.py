@@ -1,6 +1,7 @@
 import io
 import sys
 import tracemalloc
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -151,7 +152,8 @@ def test_a_list_of_edges_becomes_samples(here, rng, count, ones, bounces):
         for turn in range(2 * bounces + 1)
     )
     (here / "a.csv").write_text("Time [s],Channel 0\n" + "".join(rows))
-    with open_recording("a.csv") as reader:
+    dropping = pytest.warns(RecordingWarning, match="glitches") if bounces else nullcontext()
+    with open_recording("a.csv") as reader, dropping:
         samples = np.concatenate(list(reader.chunks()))
         per_bit = reader.sample_rate / 4800
         assert (reader.length, 10 < per_bit < 30) == (len(samples), True)

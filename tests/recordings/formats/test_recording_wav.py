@@ -8,10 +8,10 @@ import pytest
 from gnuradio.secc.recordings import (
     RecordingError,
     RecordingWarning,
-    _wav_writing,
     create_recording,
     open_recording,
 )
+from gnuradio.secc.recordings.formats.wav import _wav_writing
 from scipy.io import wavfile
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    with _options.opened(arguments) as recording:
+    with _judging.opened(arguments) as recording:
         constraint = _constraint(arguments, recording)
         windows, demand = _questions(arguments, recording, constraint)
         monitor = Monitor(windows) if windows else None

@@ -1,13 +1,18 @@
 """What `check` and `plot` share: reading a recording again, and the store to judge it by."""
 
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
 
 from .._arrays import Array
 from ..analysis import (
     BIT_LEVELS,
     Demand,
+    Link,
     PowerLevels,
+    Seeker,
     Stretches,
     bits_in_samples,
     frames_in_bits,
@@ -16,10 +21,10 @@ from ..analysis import (
 )
 from ..codes import BaseConstraint
 from ..modem import samples_per_bit as checked_samples_per_bit
-from ..recordings import RecordingReader
+from ..recordings import RecordingReader, RecordingWarning, open_recording
 from . import _options
 from ._code_flags import add_code, code_from
-from ._output import Progress
+from ._output import Progress, say
 from ._quantities import number
 
 NO_SIGNAL = (
@@ -41,6 +46,36 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_code(parser, judges=True)
     _options.add_rates(parser)
     _options.accept_packet_size(parser)
+
+
+def opened(arguments: Namespace) -> RecordingReader:
+    """Open the recording with its pauses whole. An unknown bit rate is taken from its frames."""
+    if arguments.bit_rate is None and Path(arguments.recording).is_file():
+        # Whatever is amiss, and matters, shows again at the next reading.
+        with (
+            warnings.catch_warnings(action="ignore", category=RecordingWarning),
+            suppress(ValueError),
+        ):
+            arguments.bit_rate = _found_bit_rate(arguments)
+    return _options.opened(arguments, compact=False)
+
+
+def _found_bit_rate(arguments: Namespace) -> float | None:
+    """None if the recording stores its bit rate, keeps to the default, or has no frame."""
+    name, found = arguments.recording, list[Link]()
+    with open_recording(name, arguments.format, channel=arguments.channel, compact=True) as reader:
+        if "bit_rate" in reader.settings or reader.sample_rate is None:
+            return None
+        usual = Link(code_from(arguments, reader), *_options.rates_from(arguments, reader))
+        seeker = Seeker(
+            usual, finds_code=True, finds_rate=True, is_live=False, on_found=found.append
+        )
+        if not any(seeker.feed(chunk) or found for chunk in chunks_of(reader)):
+            seeker.finish()
+    if not found or found[0].bit_rate == usual.bit_rate:
+        return None
+    say(f"found {found[0].bit_rate:,.10g} bit/s in its frames; --bit-rate overrides it")
+    return found[0].bit_rate
 
 
 def names_a_store(arguments: Namespace) -> bool:

@@ -41,7 +41,7 @@ def add_channel(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--channel",
         type=lambda text: int(text) if text.isdecimal() else text,
-        help="read one channel of a WAV or CSV file as a real-valued signal",
+        help="read one channel of a WAV, CSV or sigrok file as a real-valued signal",
     )
 
 
@@ -144,9 +144,17 @@ def add_pulse(parser: Any) -> None:
     )
 
 
-def opened(arguments: Namespace) -> RecordingReader:
+def opened(arguments: Namespace, compact: bool = True) -> RecordingReader:
     """Open the recording to read, and say so if its sample rate is a guess."""
-    recording = open_recording(arguments.recording, arguments.format, channel=arguments.channel)
+    recording = open_recording(
+        arguments.recording,
+        arguments.format,
+        channel=arguments.channel,
+        bit_rate=arguments.bit_rate,
+        compact=compact,
+    )
+    if recording.from_edges and arguments.sample_rate not in (None, recording.sample_rate):
+        say(f"--sample-rate is not used: {arguments.recording} gives the time of each edge")
     if arguments.sample_rate is None and recording.rate_from_name:
         say(
             f"took {recording.sample_rate:,.10g} samples a second from the file's name; "
@@ -163,8 +171,9 @@ def rates_from(
     )
     if not isinstance(stored[1], int | float | None):
         raise ValueError(f"the recording's metadata gives {stored[1]!r} as its bit rate")
+    sample_rate = None if recording and recording.from_edges else arguments.sample_rate
     return (
-        _first_given(arguments.sample_rate, stored[0], DEFAULT_SAMPLE_RATE),
+        _first_given(sample_rate, stored[0], DEFAULT_SAMPLE_RATE),
         _first_given(arguments.bit_rate, stored[1], DEFAULT_BIT_RATE),
     )
 

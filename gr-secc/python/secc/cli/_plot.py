@@ -85,7 +85,7 @@ def _energy(arguments: Namespace) -> Drawing:
 def _frame(arguments: Namespace) -> Drawing:
     if arguments.recording is None:
         raise ValueError("--frame needs a recording")
-    with _options.opened(arguments) as recording:
+    with _judging.opened(arguments) as recording:
         if recording.holds_bits:
             raise ValueError("--frame needs samples: a file of bits has no levels or timing")
         arguments.judges = False  # with no harvester to draw, --store names the code, as for rx
@@ -101,7 +101,7 @@ def _scene(arguments: Namespace) -> Scene:
     is_named = arguments.format or arguments.channel is not None
     may_be_data = not is_named and Path(arguments.recording).suffix.lower() in _ALSO_DATA
     try:
-        with _options.opened(arguments) as recording:
+        with _judging.opened(arguments) as recording:
             return from_recording(arguments, recording, needs_packet=may_be_data)
     except ValueError as error:
         if not may_be_data:

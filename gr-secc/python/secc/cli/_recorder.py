@@ -24,21 +24,27 @@ class Recorder:
         idle = _options.idle_mode(arguments)
         self._recording, self._gap = recording, arguments.gap
         self._framer = Framer(code, idle=idle, fec=arguments.fec)
-        self._modulator = Modulator(
-            *_options.rates_from(arguments),
-            **_options.pulse_options(arguments),
-            real=recording.holds_real,
-            lead_power=float(code.constraint.most_drain) if idle == "fill" else None,
-            steps=recording.steps,
-        )
-        self._lead = math.ceil(arguments.lead_time * self._modulator.bit_rate)
+        sample_rate, bit_rate = _options.rates_from(arguments)
+        self._modulator: Modulator | None = None
+        # A file of bits has only the pauses that are asked for.
+        usual_lead = self._tail = 0 if recording.format == "bits" else _EDGE_BITS
+        if not recording.holds_bits:
+            self._modulator = Modulator(
+                sample_rate,
+                bit_rate,
+                **_options.pulse_options(arguments),
+                real=recording.holds_real,
+                lead_power=float(code.constraint.most_drain) if idle == "fill" else None,
+                steps=recording.steps,
+            )
+            usual_lead = max(_EDGE_BITS, int(_LEAD_SAMPLES / self._modulator.samples_per_bit))
+        self._lead = max(usual_lead, math.ceil(arguments.lead_time * bit_rate))
         self.bits = 0
         self._closed = False
 
     def send(self, payloads: Sequence[bytes]) -> None:
         if not self.bits:
-            usual = max(_EDGE_BITS, int(_LEAD_SAMPLES / self._modulator.samples_per_bit))
-            self._edge(usual, asked=self._lead)
+            self._write(self._framer.pause_in_pieces(self._lead))
         # A joint depends on what went before, so only frames with no gap are made together.
         for batch in ([payload] for payload in payloads) if self._gap else [payloads]:
             if self.bits:
@@ -49,19 +55,14 @@ class Recorder:
     def flush(self) -> None:
         """Follow the last frame with the few bits that a receiver needs to finish it."""
         if not self._closed:
-            self._edge(_EDGE_BITS)
+            self._write(self._framer.pause_in_pieces(self._tail))
         self._closed = True
-
-    def _edge(self, usual: int, asked: int = 0) -> None:
-        """Write a pause outside the frames. A file of bits has only what is asked for."""
-        bits = asked if self._recording.holds_bits else max(usual, asked)
-        self._write(self._framer.pause_in_pieces(bits))
 
     def _write(self, stretches: Iterable[Bits]) -> int:
         total = 0
         for bits in stretches:
             total += len(bits)
-            for piece in [bits] if self._recording.holds_bits else self._modulator.in_pieces(bits):
+            for piece in self._modulator.in_pieces(bits) if self._modulator else [bits]:
                 self._recording.write(piece)
         return total
 
@@ -86,7 +87,10 @@ def recorder(arguments: Namespace, code: Code) -> Iterator[Recorder]:
         frequency=centre,
         settings=settings,
         real=arguments.real,
+        bit_rate=bit_rate,
     ) as recording:
+        if arguments.carrier_offset and recording.format in ("sub", "ook"):
+            raise ValueError("a list of pulses has no --carrier-offset; give the --frequency alone")
         writer = Recorder(arguments, code, recording)
         if not recording.holds_bits and sample_rate * (1 + 1e-9) < FEWEST_TO_RECEIVE * bit_rate:
             say(

@@ -9,6 +9,7 @@ from itertools import islice
 from ..codes import Code
 from ..files import FileSender
 from ..link import Framer
+from ..recordings import default_bit_rate
 from . import _messages, _options, _radio
 from ._code_flags import add_code, code_from
 from ._output import WHOLE, Facts, Progress, logs_to_stderr, report
@@ -51,6 +52,8 @@ def run(arguments: Namespace) -> int:
     _radio.check_arguments(arguments, arguments.recording is not None)
     if arguments.real and arguments.device:
         raise ValueError("--real is for a recording; a radio takes I and Q")
+    if arguments.bit_rate is None and arguments.recording is not None:
+        arguments.bit_rate = default_bit_rate(arguments.recording, arguments.format)
     facts = (_send_messages if _messages.wanted(arguments) else _send_file)(arguments, code)
     facts |= {"code": code.parameters, "rate": code.rate, "fec": arguments.fec}
     protection = f", and --fec {arguments.fec}" if arguments.fec else ""

@@ -1,7 +1,7 @@
-"""Reading and writing recordings: raw samples, WAV, SigMF, CSV and bits, in files or pipes."""
+"""Reading and writing recordings: samples, tables, lists of edges and bits, in files or pipes."""
 
 from ._errors import RecordingError, RecordingWarning
-from ._files import recording_files
+from ._files import default_bit_rate, recording_files
 from ._formats import ALL_FORMATS, FORMATS
 from ._reader import RecordingReader, open_recording
 from ._writer import RecordingWriter, create_recording
@@ -17,3 +17,4 @@ __all__ = [
     "open_recording",
     "recording_files",
 ]
+FOR_LAYERS = ["default_bit_rate"]

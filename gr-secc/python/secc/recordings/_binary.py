@@ -45,8 +45,9 @@ class BinaryContent:
 
     def chunks(self, size: int, faults: list[str]) -> Iterator[Chunk]:
         position = 0
+        found: list[str] = []
         size = min(size, max(_LARGEST_BUFFER // self.encoding.item_size, 1))
-        for stored in self._stored_chunks(size, faults):
+        for stored in self._stored_chunks(size, found):
             try:
                 chunk = self.encoding.decode(stored, position)
             except RecordingError as error:
@@ -54,7 +55,8 @@ class BinaryContent:
             position += len(chunk)
             yield chunk
         if position < self.promised_length:
-            faults.insert(0, f"is truncated: it holds {position} of {self.promised_length} samples")
+            found.insert(0, f"is truncated: it holds {position} of {self.promised_length} samples")
+        faults += found[:1]  # the others follow from it
 
     def _stored_chunks(self, size: int, faults: list[str]) -> Iterator[Bytes]:
         """Yield the bytes of whole samples."""

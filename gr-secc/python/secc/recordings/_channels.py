@@ -1,11 +1,17 @@
 """Which of a recording's channels a user means."""
 
 import re
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 
-from ._errors import RecordingError
+import numpy as np
+
+from .._arrays import Array
+from ._errors import RecordingError, RecordingWarning
 
 Channel = int | str
+
+_CHANGES_IN_A_FRAME = 128  # at the least
 
 # As instruments write them: CH2, C2, D0, Channel 0, Kanal A, CH1V, 2.
 _NAME = re.compile(r"(?:[a-z]+[ _]|(?:channel|chan|ch|ai|[acd])(?=\d))?(?:(\d+)v?|([a-z]))")
@@ -30,6 +36,42 @@ def choose_channel(recording: str, names: Sequence[str], wanted: Channel | None)
     if short.isdecimal() and 1 <= int(short) <= len(names) and not all(map(str.isdecimal, shorts)):
         return int(short) - 1
     raise RecordingError(f"{recording} has no channel {wanted}, only {listed}")
+
+
+def moving_channel(
+    recording: str, names: Sequence[str], readings: Iterable[Iterable[Array]]
+) -> int:
+    """Return the index of the first that changes enough to hold a frame, or else changes at all.
+
+    `readings` gives each channel's values in blocks, and is read no further than is needed.
+    """
+    if len(names) == 1:
+        return 0
+    counts = []
+    for blocks in readings:
+        counts.append(_changes(blocks))
+        if counts[-1] >= _CHANGES_IN_A_FRAME:
+            chosen = len(counts) - 1
+            break
+    else:
+        chosen = next((index for index, count in enumerate(counts) if count), 0)
+    warnings.warn(
+        f"{recording} has the channels {', '.join(names)}; "
+        f"reading {names[chosen]}, unless --channel names another",
+        RecordingWarning,
+        stacklevel=5,
+    )
+    return chosen
+
+
+def _changes(blocks: Iterable[Array]) -> int:
+    count, last = 0, None
+    for values in blocks:
+        count += np.count_nonzero(values[1:] != values[:-1]) + int(last not in (None, values[0]))
+        last = values[-1]
+        if count >= _CHANGES_IN_A_FRAME:
+            break
+    return count
 
 
 def numbered(count: int) -> tuple[str, ...]:

@@ -10,16 +10,20 @@ from typing import Any
 from ._container import Container
 from ._encodings import BitEncoding, Encoding
 from ._errors import RecordingError, RecordingWarning
-from ._formats import ENCODINGS, RAW_ENCODINGS, WAV_ENCODINGS, named_format
+from ._formats import ENCODINGS, PULSE_FORMATS, RAW_ENCODINGS, WAV_ENCODINGS, named_format
 from ._name_hints import hints_in_name
+from .formats._flipper import FlipperContainer
 from .formats._gr_meta import detached_path, starts_with_header
 from .formats._portapack import PortaPackContainer, is_note, note_path
+from .formats._rtl_433 import Rtl433Container
 from .formats.sigmf._sigmf_paths import meta_and_data_paths, names_metadata
 from .formats.sigmf._sigmf_writing import sigmf_container
 from .formats.wav._wav_writing import WavContainer
 
 
 def choose_encoding(format: str, real: bool) -> Encoding:
+    if format in PULSE_FORMATS:
+        return BitEncoding()
     if format not in ENCODINGS:
         raise RecordingError(f"{format} can be read but not written; use WAV or SigMF")
     encoding = ENCODINGS[format]
@@ -39,11 +43,17 @@ def choose_container(
     sample_rate: float,
     frequency: float | None,
     settings: Mapping[str, Any],
+    bit_rate: float | None,
 ) -> Container:
     if path and (format == "sigmf" or names_metadata(path)):
         if format in WAV_ENCODINGS or isinstance(encoding, BitEncoding):
             raise RecordingError(f"{path} is a SigMF name, and SigMF cannot hold {format}")
         return sigmf_container(path, encoding, sample_rate, frequency, settings)
+    if format in PULSE_FORMATS:
+        if bit_rate is None:
+            raise RecordingError(f"{format} is written from bits, so it needs their bit_rate")
+        kind = FlipperContainer if format == "sub" else Rtl433Container
+        return kind(path, bit_rate, frequency, {**settings, "bit_rate": bit_rate})
     if isinstance(encoding, BitEncoding):
         return Container(encoding, path)
     if format in WAV_ENCODINGS:
@@ -64,7 +74,7 @@ def _warn_of_misreading(path: Path, sample_rate: float) -> None:
             f"the name {path.name} implies {named_rate:.10g} samples a second to those who read "
             f"it, but it is written at {sample_rate:.10g}"
         )
-    if named_format(path) in ("wav", "csv"):
+    if named_format(path) in ("wav", "csv", "sr", "sdriq", *PULSE_FORMATS):
         _warn(f"{path.name} will hold raw samples, which only --format can read under that name")
     if named_format(path) == "sigmf" and (metadata := meta_and_data_paths(path)[0]).exists():
         _warn(f"{metadata} is left as it is; name it as the recording to write both files")

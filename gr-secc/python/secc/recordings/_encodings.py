@@ -25,6 +25,7 @@ class SampleEncoding:
     real: bool = False
     channels: int = 1
     channel: int = 0
+    bits: int | None = None  # of an integer that does not fill its `component`
 
     @property
     def item_size(self) -> int:
@@ -34,7 +35,7 @@ class SampleEncoding:
     def steps(self) -> int | None:
         """The integer that stands for full scale; None for floats."""
         component = np.dtype(self.component)
-        return None if component.kind == "f" else 1 << (8 * component.itemsize - 1)
+        return None if component.kind == "f" else 1 << ((self.bits or 8 * component.itemsize) - 1)
 
     def decode(self, stored: Bytes, position: int) -> Samples | RealSamples:
         if self.channels > 1:

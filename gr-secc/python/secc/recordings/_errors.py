@@ -1,5 +1,6 @@
 """What goes wrong with a recording, in one line."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -21,6 +22,11 @@ class RecordingWarning(UserWarning):
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", RecordingWarning)  # refuse a truncated recording
     """
+
+
+def require_positive(what: str, rate: float | None) -> None:
+    if rate is not None and not 0 < rate < math.inf:
+        raise RecordingError(f"the {what} must be a positive number, not {rate}")
 
 
 @contextmanager

@@ -4,8 +4,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from ._errors import RecordingError
-from ._formats import RecordingPath, is_standard_stream
+from ._formats import RecordingPath, is_standard_stream, named_format
 from ._recognition import format_to_read
+from .formats._flipper import USUAL_BIT_RATE
 from .formats._gr_meta import detached_path, starts_with_header
 from .formats._portapack import is_note, note_path
 from .formats.sigmf._sigmf_paths import is_archive, meta_and_data_paths, names_metadata
@@ -38,6 +39,11 @@ def recording_files(path: RecordingPath, format: str | None = None) -> list[Path
     if starts_with_header(detached_path(path)):
         files.append(detached_path(path))
     return files
+
+
+def default_bit_rate(path: RecordingPath, format: str | None) -> float | None:
+    """The bit rate to write this recording at, if its format is too slow for the usual one."""
+    return USUAL_BIT_RATE if (format or named_format(path)) == "sub" else None
 
 
 def _sigmf_pair(path: Path) -> list[Path]:

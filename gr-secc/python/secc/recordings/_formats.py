@@ -29,7 +29,8 @@ ENCODINGS: dict[str, Encoding] = {
     "sigmf": SampleEncoding("<f4"),
     "bits": BitEncoding(),
 }
-ALL_FORMATS = (*ENCODINGS, "csv", "gr-meta")  # those without an encoding are only read
+PULSE_FORMATS = ("sub", "ook")  # written from bits, and read as samples
+ALL_FORMATS = (*ENCODINGS, "csv", "gr-meta", *PULSE_FORMATS, "sr", "sdriq")
 FORMATS = tuple(name for name in ENCODINGS if not ENCODINGS[name].real)  # for I and Q, or bits
 
 _EXTENSIONS = {
@@ -56,6 +57,10 @@ _EXTENSIONS = {
     ".csv": "csv",
     ".tsv": "csv",
     ".bits": "bits",
+    ".sub": "sub",
+    ".ook": "ook",
+    ".sr": "sr",
+    ".sdriq": "sdriq",
 }
 
 
@@ -81,7 +86,7 @@ def choose_format(path: RecordingPath, format: str | None) -> str:
 
 def _refuse_unnamed(path: RecordingPath) -> NoReturn:
     if is_standard_stream(path):
-        choices = ", ".join(name for name in ALL_FORMATS if name != "sigmf")
+        choices = ", ".join(name for name in ALL_FORMATS if name not in ("sigmf", "sr"))
         raise RecordingError(f"'-' has no extension, so it needs --format: one of {choices}")
     if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
         raise RecordingError(f"{Path(path)} is a directory, not a recording")

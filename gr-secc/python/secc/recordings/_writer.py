@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from .._atomic import refuse_folder
 from ._container import Container
 from ._destination import choose_container, choose_encoding
-from ._errors import RecordingError, explaining_os_errors
+from ._encodings import BitEncoding
+from ._errors import RecordingError, explaining_os_errors, require_positive
 from ._formats import RecordingPath, choose_format, is_standard_stream
 from ._output import Output, open_output, put_all_in_place
 
@@ -39,7 +40,7 @@ class RecordingWriter:
 
     def __init__(self, format: str, container: Container) -> None:
         self.format: str = format
-        self.holds_bits: bool = format == "bits"
+        self.holds_bits: bool = isinstance(container.encoding, BitEncoding)
         self.holds_real: bool = container.encoding.real
         self.steps: int | None = container.encoding.steps
         self._encoding = container.encoding
@@ -63,7 +64,7 @@ class RecordingWriter:
         stored = self._encoding.encode(array)
         output = self._outputs[0]
         with self._discarding_on_failure():
-            unwritten = stored.data
+            unwritten = memoryview(self._container.pack(stored))
             while unwritten:  # under `python -u`, standard output may take only a part
                 unwritten = unwritten[output.stream.write(unwritten) :]
             if not output.is_file:
@@ -112,6 +113,7 @@ def create_recording(
     frequency: float | None = None,
     settings: Mapping[str, Any] | None = None,
     real: bool = False,
+    bit_rate: float | None = None,
 ) -> RecordingWriter:
     """Start a recording. Any earlier file of its name stays until this one is complete.
 
@@ -120,10 +122,11 @@ def create_recording(
         format: One of `ALL_FORMATS`, to override the extension. For a .sigmf-meta or .sigmf, a
             raw format chooses the datatype.
         sample_rate: In hertz. WAV, SigMF and a PortaPack's .TXT keep it.
-        frequency: The centre frequency in hertz. SigMF and a PortaPack's .TXT keep it.
-        settings: A flat dictionary of JSON values. SigMF keeps it.
+        frequency: The centre frequency in hertz. SigMF, sub, ook and a PortaPack's .TXT keep it.
+        settings: A flat dictionary of JSON values. SigMF, sub and ook keep it.
         real: Whether the samples are real values and not I and Q, which makes a WAV file mono.
             The formats f32 and s16 are always real.
+        bit_rate: In bits a second. The formats sub and ook take bits, and need it to time them.
 
     >>> from gnuradio.secc.recordings import open_recording
     >>> with create_recording("light.wav", sample_rate=48000, real=True) as writer:
@@ -135,8 +138,8 @@ def create_recording(
     with explaining_os_errors("write", path):
         refuse_folder(path)
         format = choose_format(path, format)
-        if not 0 < sample_rate < math.inf:
-            raise RecordingError(f"the sample rate must be a positive number, not {sample_rate}")
+        require_positive("sample rate", sample_rate)
+        require_positive("bit rate", bit_rate)
         if frequency is not None and not math.isfinite(frequency):
             raise RecordingError(f"the frequency must be a finite number, not {frequency}")
         container = choose_container(
@@ -146,5 +149,6 @@ def create_recording(
             float(sample_rate),
             None if frequency is None else float(frequency),
             settings or {},
+            None if bit_rate is None else float(bit_rate),
         )
     return RecordingWriter(format, container)

@@ -1,12 +1,10 @@
-"""Which column of a table is the time, and which the signal."""
+"""Which column of a table is the time, and which are signals."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._channels import Channel, choose_channel
-from ..._errors import RecordingError, RecordingWarning
+from ..._errors import RecordingError
 from ._csv_header import Label
 from ._csv_rows import Column, Table
 
@@ -16,30 +14,18 @@ class Columns(NamedTuple):
 
     axis: int | None
     counts_samples: bool  # whether the axis numbers the samples, and is no time
-    signal: int
-    channels: tuple[str, ...]  # the names of all columns that could be the signal
+    signals: list[int]
+    channels: tuple[str, ...]  # the names of the signals
 
 
-def choose_columns(
-    name: str, table: Table, labels: list[Label], channel: Channel | None
-) -> Columns:
+def find_columns(name: str, table: Table, labels: list[Label]) -> Columns:
     columns = [column[np.isfinite(column)] for column in table.T]
     axes, times = _find_axes(columns, labels)
     signals = [i for i in range(len(columns)) if i not in axes]
     if not signals:
         raise RecordingError(f"{name} has a column of times, but none of numbers beside it")
     channels = tuple(labels[i].title or str(place) for place, i in enumerate(signals, 1))
-    if channel is None and len(signals) > 1:
-        chosen = int(np.argmax([len(np.unique(columns[i])) > 1 for i in signals]))
-        warnings.warn(
-            f"{name} has the channels {', '.join(channels)}; "
-            f"reading {channels[chosen]}, unless --channel names another",
-            RecordingWarning,
-            stacklevel=6,
-        )
-    else:
-        chosen = choose_channel(name, channels, channel)
-    return Columns(next(iter(times + axes), None), not times, signals[chosen], channels)
+    return Columns(next(iter(times + axes), None), not times, signals, channels)
 
 
 def _find_axes(columns: list[Column], labels: list[Label]) -> tuple[list[int], list[int]]:

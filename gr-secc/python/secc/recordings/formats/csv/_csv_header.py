@@ -25,6 +25,8 @@ _INTERVAL = re.compile(
     rf"{_QUANTITY}{_UNIT}",
     re.IGNORECASE,
 )
+# Hantek writes #timebase=40000000(ps) above the times, which are in seconds all the same.
+_SETTING = re.compile(r"[=:]\s*[+-]?\.?\d")
 _SIGROK_CHANNELS = re.compile(r"^; Channels \(\d+/\d+\): (.*)", re.MULTILINE)
 
 
@@ -64,6 +66,7 @@ def find_labels(preamble: Sequence[str], dialect: Dialect) -> list[Label]:
     """One for each of the dialect's columns, from a row of names and perhaps one of units."""
     rows = [dict(enumerate(dialect.cells(line.lstrip("# ")))) for line in preamble]
     headings = [[row.get(column, "") for column in dialect.columns] for row in rows]
+    headings = [["" if _SETTING.search(cell) else cell for cell in row] for row in headings]
     blank = [""] * len(dialect.columns)
     *_, above, last = blank, blank, *(heading for heading in headings if any(heading))
     if not all(_ONLY_A_UNIT.fullmatch(cell) for cell in last if cell):

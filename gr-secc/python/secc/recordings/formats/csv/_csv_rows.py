@@ -1,22 +1,19 @@
 """Text of any encoding and dialect, as rows of numbers."""
 
-import codecs
 import csv
-import io
-import json
 import math
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import RecordingError
-from ..._source import Source
 
 Table = NDArray[np.float64]  # rows by columns
 Column = NDArray[np.float64]
@@ -29,37 +26,32 @@ PREFIXES = {
     **{"pico": 1e-12, "nano": 1e-9, "micro": 1e-6, "milli": 1e-3},
 }
 
-_BLOCK_SIZE = 1 << 18  # bytes
 # In order of trust, since a comma may also be a decimal point. None is any white space.
 _DELIMITERS = (";", "\t", "|", ",", None)
 _LINES_SAMPLED = 100
 _ROWS_TO_BEGIN = 3  # in a row, so that a number in the preamble does not begin the table
 _SPELLINGS = str.maketrans({",": ".", "\N{MINUS SIGN}": "-", "\N{INFINITY}": "inf"})
+# ScanaStudio writes 4.647 800 ms, and a spreadsheet may write 1 000 or 1'000.
+_BETWEEN_GROUPS = re.compile(r"(?<=\d)[\s'](?=\d{3}(?!\d))")
 _WITH_UNIT = re.compile(rf"(.*\d)\s*([pnm{MICRO}]?)[sV]")
+_WITH_BOTH_MARKS = re.compile(r"[+-]?\d{1,3}(?:(?:,\d{3})+\.|(?:\.\d{3})+,)\d+")
 _WITH_DECIMAL_COMMA = re.compile(r"\s*([+-]?\d+)(?:,(\d+))?(?:[eE][+-]?\d+)?\s*")
-
-
-def blocks_of_lines(source: Source) -> Iterator[list[str]]:
-    """The lines from where `source` stands, without their ends."""
-    # A legacy code page affects only labels, in which the micro sign alone matters.
-    characters = codecs.getincrementaldecoder(json.detect_encoding(source.peek(4)))("replace")
-    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
-    unfinished = ""
-    while len(stored := source.read(_BLOCK_SIZE)) == _BLOCK_SIZE:
-        *lines, unfinished = (unfinished + decoder.decode(stored)).split("\n")
-        if not lines:
-            raise RecordingError(f"{source.name} is not a table with one sample on each line")
-        yield lines
-    yield (unfinished + decoder.decode(stored, final=True)).removesuffix("\n").split("\n")
 
 
 def number(cell: str) -> float | None:
     """What a cell holds, in volts or seconds if it has such a unit; None if it is no number."""
     digits, prefix = parts.groups() if (parts := _WITH_UNIT.fullmatch(cell)) else (cell, "")
     try:
-        return float(digits.translate(_SPELLINGS)) * PREFIXES[prefix]
+        return float(_ungrouped(digits).translate(_SPELLINGS)) * PREFIXES[prefix]
     except ValueError:
         return None
+
+
+def _ungrouped(digits: str) -> str:
+    """Without the marks between groups of three digits. Of a point and a comma, one is such."""
+    if "." in digits and "," in digits and _WITH_BOTH_MARKS.fullmatch(digits):
+        digits = digits.replace(min(".,", key=digits.index), "")
+    return _BETWEEN_GROUPS.sub("", digits)
 
 
 class Dialect(NamedTuple):
@@ -112,8 +104,11 @@ class Dialect(NamedTuple):
         return table, [index for index, row in enumerate(rows) if row is None]
 
 
-def find_dialect(name: str, lines: Sequence[str]) -> Dialect:
-    """Judge by the last lines of the first block, which lie beyond any preamble."""
+def find_dialect(name: str, lines: Sequence[str]) -> tuple[Dialect, dict[int, str]]:
+    """The dialect, and for each column that it leaves out, the reason.
+
+    They are judged by the last lines of the first block, which lie beyond any preamble.
+    """
     filled = [line for line in lines if line.strip(' \t,;"')]
     if not filled:
         raise RecordingError(f"{name} is empty")
@@ -124,11 +119,25 @@ def find_dialect(name: str, lines: Sequence[str]) -> Dialect:
             continue
         if delimiter == "," and _commas_are_decimal(sample, filled[0]):
             continue
-        rows = map(Dialect(delimiter, ()).cells, sample)
+        rows = list(map(Dialect(delimiter, ()).cells, sample))
         votes = Counter(i for row in rows for i, cell in enumerate(row) if number(cell) is not None)
         if columns := sorted(i for i, count in votes.items() if 2 * count > len(sample)):
-            return Dialect(delimiter, tuple(columns))
+            return Dialect(delimiter, tuple(columns)), _left_out(rows, columns)
     raise RecordingError(f"{name} has no column of numbers; if it is not CSV, give --format")
+
+
+def _left_out(rows: Sequence[list[str]], columns: Sequence[int]) -> dict[int, str]:
+    reasons = {}
+    for column, cells in enumerate(zip_longest(*rows, fillvalue="")):
+        filled = [cell for cell in cells if cell]
+        text = [cell for cell in filled if number(cell) is None]
+        if column in columns:
+            continue
+        if 2 * len(filled) > len(rows):
+            reasons[column] = f"{text[-1][:40]!r} is no number"
+        elif len(text) < len(filled):
+            reasons[column] = "most of its cells are empty"
+    return reasons
 
 
 def _commas_are_decimal(sample: Sequence[str], first_line: str) -> bool:

@@ -1,0 +1,1 @@
+"""Lists of edges, which have times but no sample rate: into samples, and out of bits."""

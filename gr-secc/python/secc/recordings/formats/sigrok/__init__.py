@@ -1,0 +1,1 @@
+"""The sessions that PulseView and sigrok-cli save."""
