@@ -1,6 +1,7 @@
 """What cheap transmitters, lamps and front ends do to a signal. Faults combine freely."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 from gnuradio.secc.link import Framer
@@ -23,12 +24,17 @@ class Faults:
     samples_per_bit: float = 8
     pulse: str = "shaped"
     idle: str = "off"
+    gaps: tuple[int, int] = (150, 250)  # the least and the most between two frames
     carrier: float | None = 0.9  # None: no carrier, as for light
     real: bool = False
 
     clock: float = 0  # fast by this share
     wander: float = 0  # the same, to and fro every 2,000 bits
     stretch: float = 0  # pulses last this much too long
+    jitter: float = 0  # the standard deviation of each edge
+    run_delay: float = 0  # added to each run, give or take half, by a sender that sleeps through it
+    lost_bits: int = 0  # at the start of each frame, to a module's gain control
+    lost_as: str = "random"  # or "on" or "off"
     inverted: bool = False
     leak: complex = 0  # carrier that is there in the OFF bits too
     chirp: float = 0  # off frequency at the start of each pulse, settling in a bit
@@ -42,7 +48,12 @@ class Faults:
     burst_db: float | None = None  # noise, for a tenth of each body, in place of the signal
     ripple: float = 0  # a lamp on rectified mains, from trough to crest
     ripple_period: float = 48
+    lamp: float = 0  # any other periodic light, from trough to crest
+    lamp_frequency: float = 1000 / 4800
+    lamp_duty: float = 0.5  # the share of each period in which it is on, or rises
+    lamp_shape: str = "square"  # or "ramp" or "sine"
     slow: float = 0  # the detector's time constant
+    slow_fall: float | None = None  # the same as the light falls, if it differs
 
     step_db: float = 0  # of the gain, once in each body
     attack: float = 0  # the time constant in which a gain 20 dB too high settles, in each frame
@@ -50,16 +61,19 @@ class Faults:
     dc: complex = 0
 
     def send(self, code, payloads, rng, fec=None):
-        """Return the samples of these packets, with pauses of 150 to 250 bits."""
+        """Return the samples of these packets, with a pause before the first and after each."""
         framer = Framer(code, idle=self.idle, fec=fec)
-        parts = [framer.pause(200)]
+        parts, (least, most) = [framer.pause(sum(self.gaps) // 2)], self.gaps
         for payload in payloads:
-            parts += [*framer.frames([payload]), framer.pause(int(rng.integers(150, 250)))]
+            frame = framer.frames([payload])
+            parts += [*frame, framer.pause(int(rng.integers(least, max(most, least + 1))))]
         return self.carry(np.concatenate(parts), np.cumsum(list(map(len, parts)))[:-1], rng)
 
     def carry(self, bits, edges, rng):
         """Return the samples of these bits. `edges` has each frame's start and end in turn."""
-        time = self._sender_time(len(bits))
+        if self.lost_bits:
+            bits = lose_first_bits(bits, edges[::2], self.lost_bits, self.lost_as, rng)
+        time = self._sender_time(bits, rng)
         frames = np.searchsorted(time, edges).reshape(-1, 2)
         keying = self._keying(bits, time)
         samples = self._through_air(self._transmit(keying, frames, rng), frames, rng)
@@ -74,10 +88,16 @@ class Faults:
         assert len(set(got) & set(sent)) == len(got)
         return 1 - len(got) / packets
 
-    def _sender_time(self, bits):
-        time = np.arange(1.2 * bits * self.samples_per_bit) / self.samples_per_bit
+    def _sender_time(self, bits, rng):
+        """Return for each sample the sender's own time."""
+        time = np.arange(1.3 * len(bits) * self.samples_per_bit) / self.samples_per_bit
         time = time * (1 + self.clock) + self.wander * 1000 / np.pi * np.sin(np.pi * time / 1000)
-        return time[time < bits]
+        if self.jitter or self.run_delay:
+            due = np.flatnonzero(np.diff(bits, prepend=2, append=2))
+            late = np.cumsum(self.run_delay * rng.uniform(0.5, 1.5, len(due)))
+            late += rng.normal(0, self.jitter, len(due))
+            time = np.interp(time, np.maximum.accumulate(due + late), due)
+        return time[time < len(bits)]
 
     def _keying(self, bits, time):
         fine = Modulator(_FINE, 1, pulse=self.pulse, amplitude=1, real=self.carrier is None)
@@ -119,10 +139,22 @@ class Faults:
                 samples[place : place + size] = 10 ** (self.burst_db / 20) * _noise(size, rng)
         if self.ripple:
             samples += self.ripple * np.abs(np.sin(np.pi * time / self.ripple_period))
+        if self.lamp:
+            samples += self.lamp * self._lamp(self.lamp_frequency * time + rng.random())
+        if self.slow_fall is not None:
+            time_constants = np.array([self.slow, self.slow_fall]) * self.samples_per_bit
+            return _rise_and_fall(samples.real, *np.exp(-1 / (time_constants + 1e-9)))
         if self.slow:
             pole = np.exp(-1 / (self.slow * self.samples_per_bit))
             samples = signal.lfilter([1 - pole], [1, -pole], samples)
         return samples
+
+    def _lamp(self, turns):
+        if self.lamp_shape == "square":
+            return turns % 1 < self.lamp_duty
+        if self.lamp_shape == "ramp":
+            return np.interp(turns % 1, [0, self.lamp_duty, 1], [0, 1, 0])
+        return np.sin(np.pi * turns) ** 2
 
     def _front_end(self, samples, frames, rng):
         sps = self.samples_per_bit
@@ -138,6 +170,23 @@ class Faults:
             samples = signal.lfilter(*signal.butter(1, self.corner, "highpass", fs=sps), samples)
         samples = samples + self.dc
         return samples.real.astype(np.float32) if self.real else samples.astype(np.complex64)
+
+
+def lose_first_bits(bits, starts, count, kind, rng):
+    """Return the bits with so many from each start stuck "on" or "off", or "random"."""
+    bits = bits.copy()
+    for start in starts:
+        bits[start : start + count] = (
+            rng.integers(0, 2, count) if kind == "random" else kind == "on"
+        )
+    return bits
+
+
+def _rise_and_fall(light, rising_pole, falling_pole):
+    def follow(level, value):
+        return value + (level - value) * (rising_pole if value > level else falling_pole)
+
+    return np.fromiter(accumulate(light.tolist(), follow), float)
 
 
 def _noise(size, rng):
