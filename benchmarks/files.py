@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 from gnuradio.secc.files import FileReceiver, FileSender
+from gnuradio.secc.files._raptorq_tables import BLOCK_PARAMETERS
 
 from measuring import finish, held, row, table
 
@@ -78,10 +79,25 @@ def overhead():
         row(f"{pieces:,}", trials, f"{extra.count(0) / trials:.1%}", most)
 
 
+def conformance():
+    """Every block size has constants of its own."""
+    import raptorq
+
+    table("Block sizes", "With other repair symbols than the `raptorq` package's")
+    sizes, differing = [min(padded, 16_384) for padded, *_ in BLOCK_PARAMETERS], 0
+    for pieces in sizes:
+        data = random.Random(pieces).randbytes(8 * pieces)
+        packets = list(FileSender(io.BytesIO(data), 8, repair=20 / pieces))[pieces + 1 : -1]
+        theirs = raptorq.Encoder.with_defaults(data, 8).get_encoded_packets(20)[pieces:]
+        differing += [each[-8:] for each in packets] != [each[-8:] for each in theirs]
+    row(len(sizes), held(str(differing), not differing))
+
+
 if len(sys.argv) > 1:
     transfer(sys.argv[1], float(sys.argv[2]), float(sys.argv[3]))
 else:
     with tempfile.TemporaryDirectory() as scratch:
         time_and_memory(Path(scratch))
     overhead()
+    conformance()
     finish()

@@ -1,9 +1,8 @@
 import io
-import sys
+from unittest.mock import Mock
 
 import pytest
-import raptorq
-from gnuradio.secc.files import FileReceiver, FileSender, _interleaving
+from gnuradio.secc.files import FileReceiver, FileSender, _interleaving, _raptorq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -107,7 +106,9 @@ def test_a_wrong_packet_fails_the_hash_until_a_later_copy_mends_it(here, rng, wr
     assert delivered(packets) == data
 
 
-def test_stripes_give_the_symbols_of_one_rfc_6330_block(rng):
+def test_stripes_give_the_symbols_of_one_rfc_6330_block(rng, monkeypatch):
+    raptorq = pytest.importorskip("raptorq")  # an independent implementation
+    monkeypatch.setattr(_raptorq, "_STRIPE_SIZE", 1 << 20)
     data = rng.bytes(700 * 4000)
     packets = packets_of(data, 4000, repair=0.1)
     theirs = raptorq.Encoder.with_defaults(data, 4000).get_encoded_packets(70)[700:]
@@ -135,9 +136,11 @@ def test_a_share_that_cannot_be_meant(repair):
         FileSender(io.BytesIO(b"x"), repair=repair)
 
 
-def test_without_the_package_a_later_copy_still_completes_the_file(rng, monkeypatch):
+def test_a_repair_packet_heard_again_is_neither_stored_nor_counted(rng, monkeypatch):
     data = rng.bytes(1000)
-    packets = packets_of(data, repeat=2, repair=0.3)
-    monkeypatch.setitem(sys.modules, "raptorq", None)
-    with pytest.warns(UserWarning, match="need the Python package raptorq"):
-        assert delivered(packets[2:]) == data
+    first, *others = filter(is_repair, packets_of(data, repair=1.2))
+    solver = Mock(wraps=_raptorq.BlockSolver)
+    monkeypatch.setattr(_raptorq, "BlockSolver", solver)
+    assert delivered([first] * 30) is None
+    assert solver.call_count == 0
+    assert delivered([first] * 30 + others) == data

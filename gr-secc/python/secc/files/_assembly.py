@@ -1,6 +1,5 @@
 """One file, put together from its packets."""
 
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -26,7 +25,6 @@ class Assembly:
         self._destination = destination
         self._manifest: Manifest | None = None
         self._rebuilder: Rebuilder | None = None
-        self._can_rebuild = True
         self._mismatched = False
 
     @property
@@ -61,8 +59,6 @@ class Assembly:
     def _add_repair(self, repair: Repair) -> None:
         if repair.manifest != self._manifest:
             self._manifest, self._mismatched = repair.manifest, False
-        if not self._can_rebuild:
-            return
         layout = Interleaving(repair.manifest.size, len(repair.symbol))
         if self._rebuilder is None or self._rebuilder.layout != layout:
             store = Scratch.nameless(self._destination.folder, self._destination.name_in_errors)
@@ -70,13 +66,9 @@ class Assembly:
         self._learn(self._rebuilder.add_symbol(repair.number, repair.symbol, self.draft.file))
 
     def _learn(self, rebuilt: Iterator[tuple[int, int]]) -> None:
-        try:
-            for start, stop in rebuilt:
-                self.known.add(start, stop)
-                self._mismatched = False
-        except ModuleNotFoundError as error:  # another copy may yet complete the file
-            warnings.warn(f"repair packets need the Python package {error.name}", stacklevel=2)
-            self._rebuilder, self._can_rebuild = None, False
+        for start, stop in rebuilt:
+            self.known.add(start, stop)
+            self._mismatched = False
 
     def resume(self) -> bool:
         """Open the draft again after it was kept or discarded. False if its bytes are lost."""

@@ -53,7 +53,9 @@ class Interleaving:
         return self._indices(block, rows + count)[rows:] - rows * self.blocks
 
     def _indices(self, block: int, rows: int) -> Integers:
-        return np.arange(rows) * self.blocks + (block - _rotations(rows)) % self.blocks
+        return (
+            np.arange(rows, dtype=np.int64) * self.blocks + (block - _rotations(rows)) % self.blocks
+        )
 
 
 def _rotation(row: int) -> int:

@@ -81,11 +81,11 @@ class Rebuilder:
     ) -> bool:
         """`heard` and `lost` give offsets by row. Just enough symbols fail about 1 time in 200."""
         size, symbol_size, rows = self.layout.size, self.layout.symbol_size, self.layout.source_rows
+        solver = _raptorq.BlockSolver(rows, chain(heard, block.rows))
         for start, width in _raptorq.stripes(symbol_size, rows):
             pieces = (file.read(at + start, min(width, size - at - start)) for at in heard.values())
             repairs = (self._store.read(slot * symbol_size + start, width) for slot in block.slots)
-            received = zip(chain(heard, block.rows), chain(pieces, repairs), strict=True)
-            rebuilt = _raptorq.decode(received, width, rows, lost)
+            rebuilt = solver.solve(chain(pieces, repairs), width, lost)
             if rebuilt is None:
                 return False
             for at, data in zip(lost.values(), rebuilt, strict=True):

@@ -124,12 +124,15 @@ def _copy(stream: IO[bytes]) -> tuple[Scratch, int, bytes]:
 
 def _repair_symbols(file: Scratch, layout: Interleaving, rows: int) -> Scratch:
     """Return `rows` symbols for each block, in the order of their numbers."""
-    symbols = Scratch.nameless()
+    symbols, source_rows = Scratch.nameless(), layout.source_rows
+    solver = _raptorq.BlockSolver(source_rows, range(source_rows))
     for block in range(layout.blocks):
         offsets = listed(layout.source_offsets(block))
         places = listed(layout.repair_numbers(block, rows) * layout.symbol_size)
-        for start, width in _raptorq.stripes(layout.symbol_size, layout.source_rows + rows):
-            source = [file.read(at + start, min(width, layout.size - at - start)) for at in offsets]
-            for place, symbol in zip(places, _raptorq.encode(source, width, rows), strict=True):
+        for start, width in _raptorq.stripes(layout.symbol_size, source_rows):
+            source = (file.read(at + start, min(width, layout.size - at - start)) for at in offsets)
+            repairs = solver.solve(source, width, range(source_rows, source_rows + rows))
+            assert repairs is not None  # the RFC's constants are chosen so
+            for place, symbol in zip(places, repairs, strict=True):
                 symbols.write(place + start, symbol)
     return symbols
