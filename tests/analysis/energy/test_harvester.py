@@ -8,6 +8,7 @@ from gnuradio.secc.modem import Modulator
 from hypothesis import given
 from hypothesis import strategies as st
 
+from support.bits import all_words
 from support.energy import power, store_needed
 
 
@@ -87,3 +88,21 @@ def test_retuning_keeps_the_level_and_the_counts(make):
     harvester.retune(store=2)
     assert harvester.feed([0])[0] == pytest.approx([1.75], abs=0.001)
     assert (harvester.outages, harvester.overflows) == (0, 1)
+
+
+@pytest.mark.parametrize(("store", "ones_that_fit"), [(6, 6), (3, 0)])
+def test_a_retuned_store_overflows_where_its_new_size_says(store, ones_that_fit):
+    harvester = SampleHarvester(4, 0.5, 1, 1, amplitude=1, start=3)
+    harvester.retune(store=store)
+    harvester.feed(np.ones(ones_that_fit))
+    assert harvester.overflows == 0
+    harvester.feed(np.ones(1))
+    assert harvester.overflows == 1
+
+
+@pytest.mark.parametrize("drain", [Fraction(1, 4), Fraction(1, 2), Fraction(3, 4)])
+def test_a_lighter_drain_gets_the_smallest_store_that_every_legal_sequence_keeps(drain):
+    constraint = StoreConstraint(3, 0.75)
+    words = all_words(10)
+    deepest = max(store_needed(bits, 1, float(drain)) for bits in words[constraint.holds(words)])
+    assert harvester_for(constraint, None, float(drain)) == (deepest, drain)
