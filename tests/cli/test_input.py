@@ -30,6 +30,8 @@ EXAMPLE_4 = "--code polarity --window 7 --min-ones 3"
         (parse.count, "1e3|1000|1,000|1k|1000.0", 1000),
         (parse.count, "12345678901234567891", 12345678901234567891),
         (FARADS, "10uF|10\u00b5F|10 \u03bcF|10u|10uf|0.01mF|1e-5", 1e-5),
+        (FARADS, "4u7|4U7|4\u00b57|4u7F|4.7uF", 4.7e-6),
+        (parse.rate, "9k6|9K6Hz|9600", 9600),
         (parse.seconds, "500ms|0.5|0.5s", 0.5),
         (parse.decibels, "-3|-3dB|-3 db", -3),
     ],
@@ -50,6 +52,8 @@ def test_every_spelling_gives_the_same_number(parser, texts, value):
         (parse.count, "1.5", "whole"),
         (parse.share, "30", "did you mean 30%"),
         (parse.frequency, "2400", "did you mean 2400MHz"),
+        (parse.number, "0p75", "not a number"),
+        (FARADS, "1V8", "not a number"),
         (FARADS, "10uW", "10uF"),
     ],
 )

@@ -163,7 +163,7 @@ def _for_decoding(arguments: Namespace, supply: Supply) -> tuple[Need, Design]:
     budget = PowerBudget(supply, arguments.cycle_energy, margin, clock, bool(arguments.bit_rate))
     size, circuit = arguments.packet_size or TAG_PACKET_SIZE, circuit_in_words(arguments, supply)
     design = design_for_decoding(budget, size, kind=kind_from(arguments), fec=arguments.fec)
-    advice = "a larger capacitor or harvest, a smaller load or a thriftier processor"
+    advice = "a larger capacitor or harvest, a smaller load, or a thriftier or faster processor"
     advice = "leaving out --bit-rate, or " * budget.rate_is_fixed + advice
     words, paying = "no outage, with decoding paid for", supply
     if isinstance(chosen := design.chosen, RatedOption):

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import dataclass, replace
 
 from ..analysis import DEFAULT_CLOCK, Supply
-from ._quantities import plain, quantity, rate, with_unit
+from ._quantities import frequency, plain, quantity, with_unit
 
 SUPPLY_FLAGS = ("capacitance", "voltage", "harvest", "load")
 
@@ -84,7 +84,7 @@ def add_circuit(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--clock",
-        type=rate,
+        type=frequency,
         metavar="HZ",
         help="of that processor, which limits the bit rate "
         f"(default: {with_unit(DEFAULT_CLOCK, 'Hz')})",

@@ -2,7 +2,15 @@
 
 from dataclasses import asdict
 
-from ..analysis import CapacityBounds, Design, Option, RatedOption, rate_in_packets, rate_on_air
+from ..analysis import (
+    TAG_PACKET_SIZE,
+    CapacityBounds,
+    Design,
+    Option,
+    RatedOption,
+    rate_in_packets,
+    rate_on_air,
+)
 from ..codes import Code, make_code
 from ..files import DEFAULT_PACKET_SIZE, PIECE_OVERHEAD
 from ..firmware import cycles_per_bit, objection
@@ -121,7 +129,12 @@ def _decoding(need: Need, chosen: Option, code: Code) -> Section:
             f"Decoding takes {with_unit(watts, 'W')}, so the whole load is "
             f"{with_unit(supply.load, 'W')}. Your program's own work belongs in --load."
         )
-        return {"cycles_per_bit": chosen.cycles_per_bit, "decoding_watts": watts}, [line]
+        lines = [line]
+        if (need.sending.packet_size or 0) > TAG_PACKET_SIZE:
+            lines.append(
+                f"The examples' buffer holds pieces of {TAG_PACKET_SIZE} bytes; enlarge it."
+            )
+        return {"cycles_per_bit": chosen.cycles_per_bit, "decoding_watts": watts}, lines
     if reason := objection(code):
         return {}, [f"Decoding is not counted, and secc firmware cannot write this code: {reason}."]
     size = (need.sending.packet_size or DEFAULT_PACKET_SIZE) + PIECE_OVERHEAD

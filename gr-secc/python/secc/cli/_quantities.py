@@ -16,8 +16,9 @@ _NUMBER = re.compile(
     r"(?:e(?P<exponent>[-+]?\d{1,4}))?(?:\s*/\s*(?P<divisor>\d+\.?\d*))?\s*(?P<suffix>\D*)",
     re.IGNORECASE,
 )
-# As on a circuit diagram, where a prefix or the unit stands for the point: 4u7, 9k6, 1V8.
-_LETTER_AS_POINT = re.compile(r"^(\d+)([pnu\u00b5\u03bcmkgv])(\d+)(?=\D*$)", re.IGNORECASE)
+# As on a circuit diagram, where a prefix or the unit stands for the point: 4u7, 9k6, 1V8. Not p,
+# since 0p75 is as likely to mean 0.75.
+_LETTER_AS_POINT = re.compile(r"^(\d+)([nu\u00b5\u03bcmkgv])(\d+)(?=\D*$)", re.IGNORECASE)
 
 
 def number(text: str) -> float:
