@@ -129,6 +129,19 @@ def test_verifying_again_finds_a_changed_memory_and_the_carousel_mends_it(file_h
     assert file_host.after(memory(spoilt.memory), *sending(packets_of(OLD))).file == OLD
 
 
+def test_a_hash_that_failed_on_a_misread_is_tried_again_after_a_round(file_host, holding_old):
+    failed = file_host.after(memory(changed(holding_old, 300)), "verify").memory
+    carousel = sending(packets_of(OLD))
+    assert file_host.after(memory(changed(failed, 300)), *carousel).file == OLD
+
+
+def test_a_damaged_record_is_not_believed(file_host, holding_old):
+    record = len(holding_old) - 353 + 176 * (holding_old[-1] & 1)
+    damaged = [changed(holding_old, record + index) for index in range(48)]
+    reports = file_host.reports(*(f"{memory(content)} report" for content in damaged))
+    assert [report.wholes for report in reports] == [[]] * 48
+
+
 def test_a_file_that_is_too_large_is_ignored(file_host, holding_old):
     large = packets_of(NEW + b"!", 117, repeat=2, repair=0.3)
     for packets in large, large[1:]:
