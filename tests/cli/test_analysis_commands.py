@@ -72,7 +72,7 @@ def test_the_change_in_brightness_is_the_worst_that_is_sent():
 
 
 @pytest.mark.parametrize(
-    "need", ["--window 200 --min-ones 199 --subblock", f"{TAG} --load 119.9uW"]
+    "need", ["--window 200 --min-ones 199 --subblock", f"{TAG} --load 119uW --subblock"]
 )
 def test_design_fails_and_prints_no_flags_if_no_code_has_frames(need):
     result = called(f"design {need}", status=1)

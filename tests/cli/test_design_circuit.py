@@ -1,6 +1,7 @@
 """secc design for a tag as it is built. No test fixes a count of the firmware's cycles."""
 
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -81,6 +82,23 @@ def test_at_one_bit_rate_ours_carry_more_and_the_rivals_are_quicker_with_a_comma
         assert options[name]["payload_bit_rate"] < ours["payload_bit_rate"]
         assert options[name]["command_seconds"] < ours["command_seconds"]
     assert options["PIE"]["command_seconds"] == 105 / 5000
+
+
+@pytest.mark.parametrize(
+    ("name", "symbols"),
+    [
+        ("Manchester", "01 10"),
+        ("PIE", "10 1110"),
+        ("4-PPM", "0111 1011 1101 1110"),
+        ("4-PPM (ISO 15693)", "10111111 11101111 11111011 11111110"),
+    ],
+)
+def test_a_rival_s_terms_are_those_of_its_symbols(name, symbols):
+    rival, symbols = by_name(FIXED_RATE)[name], symbols.split()
+    streams = [np.array([*"".join(three)], int) for three in product(symbols, repeat=3)]
+    assert rival["rate"] == np.log2(len(symbols)) / np.mean([*map(len, symbols)])
+    assert rival["drain"] == min(stream.mean() for stream in streams)
+    assert rival["store"] == max(store_needed(stream, 1, rival["drain"]) for stream in streams)
 
 
 def test_a_rate_that_the_tag_cannot_pay_for_fails():
