@@ -3,6 +3,8 @@
 import errno
 import importlib
 import os
+import signal
+import subprocess
 import sys
 from contextlib import contextmanager
 
@@ -11,7 +13,8 @@ from gnuradio.secc import _kernel_cache
 from gnuradio.secc._fingerprint import fingerprint
 from numba.core import config
 
-from support.command import run
+from support.command import SECC, called, run, started
+from support.disk import names
 
 SOURCES = {
     "limits": "STEP = 1\nTABLE = __import__('numpy').arange(5000)\nUNUSED = 7\n",
@@ -188,3 +191,16 @@ def test_another_process_finds_the_kernels_of_a_moved_install(package, tmp_path)
     plain = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     found = run(sys.executable, "-c", program, cwd=tmp_path / "moved", env=plain).out
     assert found.split() == ["2520", "(int64,)"]
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
+def test_one_signal_ends_a_command_that_is_compiling(here, number):
+    (here / "in").write_bytes(b"hello")
+    called("tx in a.cs8")
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(here / "cache")}
+    with started(*SECC, "rx", "a.cs8", "out", env=cold, stderr=subprocess.PIPE, text=True) as rx:
+        assert "compiling" in rx.stderr.readline()
+        rx.send_signal(number)
+        assert (rx.communicate(timeout=30)[1], rx.returncode) == ("secc: interrupted\n", 130)
+    assert len(list(here.rglob("*.nbc"))) < 5  # of about a hundred, had it gone on
+    assert set(names(here)) == {"in", "a.cs8", "cache"}

@@ -2,9 +2,16 @@
 
 import logging
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
-import numba
+from . import _compiling
+from ._packages import missing_package
+
+try:
+    import numba
+except ModuleNotFoundError as error:  # a flowgraph shows this as it is
+    raise ModuleNotFoundError(missing_package(error), name=error.name) from None
 from numba.core import event
 
 from ._kernel_cache import KernelCache
@@ -19,21 +26,23 @@ def compiled(**options: Any) -> Callable[[Kernel], Kernel]:
     def compile_kernel(kernel: Kernel) -> Kernel:
         dispatcher = numba.njit(**options)(kernel)
         dispatcher._cache = KernelCache(dispatcher)  # noqa: SLF001
+        dispatcher._compile_for_args = partial(_compiling.aside, dispatcher._compile_for_args)  # noqa: SLF001
         return dispatcher
 
     return compile_kernel
 
 
-class _Notice(event.Listener):
-    """Logs the first time that one of our kernels is not in the cache."""
+class _Watcher(event.Listener):
+    """Keeps track of what is being compiled, and logs the first time that it is ours."""
 
-    given = False
+    has_logged = False
 
     def on_start(self, compiling: event.Event) -> None:
+        _compiling.under_way.append(compiling.data["dispatcher"])
         cache = getattr(compiling.data["dispatcher"], "_cache", None)
-        if self.given or not isinstance(cache, KernelCache):
+        if self.has_logged or not isinstance(cache, KernelCache):
             return
-        self.given = True
+        self.has_logged = True
         later = (
             "later runs start at once"
             if cache.cache_path
@@ -42,8 +51,7 @@ class _Notice(event.Listener):
         logging.getLogger(__package__).info("compiling for this machine; %s", later)
 
     def on_end(self, compiling: event.Event) -> None:
-        pass
+        del _compiling.under_way[-1:]  # empty if this module was imported during a compile
 
 
-_notice = _Notice()
-event.register("numba:compile", _notice)
+event.register("numba:compile", _Watcher())

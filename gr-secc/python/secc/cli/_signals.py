@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
+from .. import _compiling
+
 _GRACE = 2.0  # seconds to tidy up, before another signal interrupts that too
 
 
@@ -17,6 +19,7 @@ def interruptible() -> Iterator[None]:
 
     def interrupt(number: int, frame: FrameType | None) -> None:
         nonlocal quiet_until
+        _compiling.is_unwanted.set()
         if (now := time.monotonic()) >= quiet_until:
             quiet_until = now + _GRACE
             raise KeyboardInterrupt
@@ -33,3 +36,4 @@ def interruptible() -> Iterator[None]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+        _compiling.is_unwanted.clear()

@@ -14,7 +14,7 @@ from ..._arrays import Bits, Samples
 from ..._payloads import check_payload_size
 from ...codes import Code, ParameterError, make_code
 from ...link import Counts, frame_format
-from ...modem import FEWEST_TO_RECEIVE, Demodulator, Modulator, phasors
+from ...modem import FEWEST_TO_RECEIVE, Demodulator, Modulator, phasors, warm_up
 from ...modem import samples_per_bit as checked_samples_per_bit
 from ..energy._harvester import Harvester, harvester_for
 
@@ -102,7 +102,8 @@ def simulate(
         store: Of the harvester whose outages are counted; by default, what the code needs.
         drain: Of that harvester; by default, the most that the code covers.
         seed: Fixes the result, whatever `jobs` is.
-        jobs: The number of processes; by default, one for each core.
+        jobs: The number of processes; by default, one for each core. On Windows and macOS they
+            import the calling script, which therefore needs `if __name__ == "__main__"`.
         progress: Called now and then with the share that is done.
         fec: "1/3", "1/2" or "3/4" for strong error correction.
 
@@ -132,7 +133,8 @@ def simulate(
         for number, level in enumerate(levels)
         for first in range(0, packets, size)
     ]
-    totals = np.zeros((len(levels), 3), int)
+    totals = np.zeros((len(levels), 3), np.int64)
+    warm_up(frame_format(code, fec))  # once for all workers, and where Ctrl-C can end it
     pool = (
         ThreadPoolExecutor(1)
         if jobs == 1
