@@ -4,12 +4,15 @@ import errno
 import os
 import secrets
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 FileName = str | os.PathLike[str]
+
+READ_AND_WRITE = os.O_RDWR | getattr(os, "O_BINARY", 0)  # or Windows would rewrite line ends
 
 _NEW_FILE_MODE = 0o666  # less the umask
 _NAME_KEPT = 40  # characters in the hidden name, which may have at most 255 bytes
@@ -78,10 +81,11 @@ def create_hidden(target: Path) -> tuple[int, Path]:
     hidden = target.with_name(f".{target.name[:_NAME_KEPT]}.{secrets.token_hex(4)}.part")
     earlier = target.stat() if target.exists() else None
     mode = stat.S_IMODE(earlier.st_mode) if earlier else _NEW_FILE_MODE
-    descriptor = os.open(hidden, os.O_RDWR | os.O_CREAT | os.O_EXCL, mode)
-    if earlier:
+    descriptor = os.open(hidden, READ_AND_WRITE | os.O_CREAT | os.O_EXCL, mode)
+    if earlier and hasattr(os, "fchown"):  # which Windows lacks
         with suppress(OSError):  # only root may give a file away
             os.fchown(descriptor, earlier.st_uid, earlier.st_gid)
+    if earlier and hasattr(os, "fchmod"):
         with suppress(OSError):  # a file system without permissions
             os.fchmod(descriptor, mode)
     return descriptor, hidden
@@ -109,7 +113,7 @@ def refuse_folder(path: FileName) -> None:
     name = os.fspath(path)
     if not name:
         raise ValueError("the name of the file to write is empty")
-    if name.rpartition(os.sep)[2] in ("", os.curdir, os.pardir) or os.path.isdir(name):  # noqa: PTH112
+    if os.path.basename(name) in ("", os.curdir, os.pardir) or os.path.isdir(name):  # noqa: PTH112, PTH119
         raise IsADirectoryError(errno.EISDIR, "Is a directory, but a file's name is needed", name)
 
 
@@ -120,11 +124,18 @@ def is_stream(path: FileName) -> bool:
         return False
     if not path.is_file():
         return True
-    while path.is_symlink():  # /dev/stdout leads to its file by way of /proc/self/fd
-        if path.parent.resolve().match("/proc/*/fd"):
-            return True
+    # /dev/stdout leads to its file by way of /proc/self/fd, or of /dev/fd on macOS.
+    while not any(map(path.parent.resolve().match, ("/proc/*/fd", "/dev/fd"))):
+        if not path.is_symlink():
+            return False
         path = path.parent / path.readlink()
-    return False
+    return True
+
+
+def is_broken_pipe(error: OSError) -> bool:
+    """Whether a write found its reader gone, which Windows calls an invalid argument."""
+    is_invalid_write = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and is_invalid_write)
 
 
 @contextmanager
@@ -135,4 +146,5 @@ def naming(path: FileName, *, always: bool = False) -> Iterator[None]:
     except OSError as error:
         if error.errno is None or (error.filename is not None and not always):
             raise
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from error
+        number = errno.EPIPE if is_broken_pipe(error) else error.errno
+        raise OSError(number, error.strerror, os.fspath(path)) from error

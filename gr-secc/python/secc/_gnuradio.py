@@ -14,6 +14,6 @@ def require_gnuradio(module: str = "gr") -> None:
     except ImportError as error:
         raise GnuRadioMissingError(
             f"this needs GNU Radio 3.10, which {sys.executable} cannot import ({error}). Install "
-            "it (on Debian: apt install gnuradio) and use its Python, or a venv made from that "
-            "with --system-site-packages."
+            "it (sudo apt install gnuradio, or conda install --channel conda-forge gnuradio) and "
+            "use its Python, or a venv made from that with --system-site-packages."
         ) from None

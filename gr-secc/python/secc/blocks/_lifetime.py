@@ -3,7 +3,8 @@
 GNU Radio's C++ half of a Python block points at the Python half without owning it, and crashes if
 that is collected. So a block is held here from when it is connected until only the block itself
 owns its C++ half. No call tells that, so the count of owners is read from the `shared_ptr`. Where
-it cannot be read, blocks stay until the program ends.
+it cannot be read, blocks stay until the program ends. The C++ libraries of GCC, Clang and
+Microsoft all keep the count in the same place, and it is trusted only once it is seen to count.
 """
 
 import ctypes

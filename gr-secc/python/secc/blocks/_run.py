@@ -72,7 +72,8 @@ class Running:
 
     def stop(self) -> None:
         self._top.stop()
-        self._waiter.join()
+        while self._waiter.is_alive():  # on Windows, no signal ends a wait
+            self._waiter.join(_WATCH_EVERY)
 
     def _await_end(self) -> None:
         self._top.wait()

@@ -2,14 +2,16 @@
 
 import os
 import shutil
+import subprocess
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import NoReturn
 
 from .._atomic import replacing
 from .._gnuradio import GnuRadioMissingError, require_gnuradio
 from ._output import WHOLE, say
+
+_PROGRAM_FOLDERS = ("bin", "Library/bin", "Scripts")  # the last two are conda's on Windows
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,23 +34,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     require_gnuradio()
-    if arguments.install:
-        if arguments.flowgraph:
-            raise ValueError("--install takes no FLOWGRAPH")
-        _install()
-    else:
-        _start(arguments)
+    if not arguments.install:
+        return _start(arguments)
+    if arguments.flowgraph:
+        raise ValueError("--install takes no FLOWGRAPH")
+    _install()
     return WHOLE
 
 
-def _start(arguments: Namespace) -> NoReturn:
-    """Become Companion or grcc."""
+def _start(arguments: Namespace) -> int:
+    """Become Companion or grcc, or on Windows run it and return its exit status."""
     if arguments.compile and not arguments.flowgraph:
         raise ValueError("--compile needs a FLOWGRAPH")
     name = "grcc" if arguments.compile else "gnuradio-companion"
-    program = shutil.which(name) or shutil.which(name, path=f"{sys.base_prefix}/bin")
-    if program is None:
-        raise GnuRadioMissingError(f"{name} is not on PATH; it comes with GNU Radio")
+    command = _command(name)
     files = [str(_flowgraph(arguments.flowgraph).absolute())] if arguments.flowgraph else []
     has_display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     if sys.platform == "linux" and not (has_display or arguments.compile):
@@ -59,7 +58,21 @@ def _start(arguments: Namespace) -> NoReturn:
         # The scripts that Companion writes start with the first python3 on PATH.
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")]),
     }
-    os.execve(sys.executable, [sys.executable, program, *files], environment)
+    if sys.platform != "win32":  # whose exec splits arguments at spaces, and does not wait
+        os.execve(command[0], [*command, *files], environment)
+    return subprocess.call([*command, *files], env=environment)
+
+
+def _command(name: str) -> list[str]:
+    """Return what runs one of GNU Radio's programs, with this interpreter if it is a script."""
+    own_folders = os.pathsep.join(str(Path(sys.base_prefix, each)) for each in _PROGRAM_FOLDERS)
+    program = shutil.which(name) or shutil.which(name, path=own_folders)
+    if program is None:
+        raise GnuRadioMissingError(f"{name} is not on PATH; it comes with GNU Radio")
+    if Path(program).suffix.lower() not in (".exe", ".bat", ".cmd"):
+        return [sys.executable, program]
+    scripts = (Path(program).with_name(name + ending) for ending in ("-script.py", ".py"))
+    return next(([sys.executable, str(each)] for each in scripts if each.is_file()), [program])
 
 
 def _install() -> None:

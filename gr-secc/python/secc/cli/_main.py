@@ -9,7 +9,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from .._atomic import is_broken_pipe
 from .._gnuradio import GnuRadioMissingError
+from .._packages import missing_package
 from . import (
     _check,
     _decode,
@@ -64,31 +66,31 @@ def main(argv: Sequence[str] | None = None) -> int:
     1111100000000101
     0
     """
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for any name, in any code page
     arguments = _parse(sys.argv[1:] if argv is None else list(argv))
     with interruptible(), notes_from_the_log():
         return _run(arguments)
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a file's name need not be UTF-8
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             status = arguments.run(arguments)
         sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        say("the program reading the output stopped early")
-        return FAILED
     except OSError as error:
+        if is_broken_pipe(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            say("the program reading the output stopped early")
+            return FAILED
         say(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         return WRONG_CALL
     except (ValueError, GnuRadioMissingError) as error:
         say(as_flags(str(error)))
         return WRONG_CALL
-    except ModuleNotFoundError as error:  # CMake installs no dependencies
-        say(f"this needs the Python package {error.name}, which {sys.executable} does not have")
+    except ModuleNotFoundError as error:
+        say(missing_package(error))
         return WRONG_CALL
     except KeyboardInterrupt:
         say("interrupted")

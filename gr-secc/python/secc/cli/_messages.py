@@ -4,7 +4,7 @@ import socket
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -15,6 +15,7 @@ from ._output import printable, say
 
 _OWN_HOST = "127.0.0.1"
 _LAST_PORT = 65_535
+_LONGEST_WAIT = 0.25  # seconds; on Windows, Ctrl-C does not end a wait for a datagram
 
 Address = tuple[str, int]
 
@@ -38,7 +39,7 @@ def source(arguments: Namespace) -> Iterator[Iterator[bytes]]:
             with naming(name):
                 udp.bind(address)
             say("listening for datagrams on {}:{}; Ctrl-C ends it".format(*udp.getsockname()))
-            yield filter(None, iter(partial(udp.recv, MAX_PAYLOAD), None))
+            yield _datagrams(udp)
     else:
         with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as text:
             yield _lines(text)
@@ -57,6 +58,14 @@ def sink(arguments: Namespace) -> Iterator[Callable[[bytes], object]]:
         refuse_folder(name)
         with naming(name), Path(name).open("ab") as log:
             yield partial(_write_line, log, name)
+
+
+def _datagrams(udp: socket.socket) -> Iterator[bytes]:
+    udp.settimeout(_LONGEST_WAIT)
+    while True:
+        with suppress(TimeoutError):
+            if datagram := udp.recv(MAX_PAYLOAD):
+                yield datagram
 
 
 def _lines(text: IO[bytes]) -> Iterator[bytes]:

@@ -84,7 +84,7 @@ class Progress:
 
     def __init__(self) -> None:
         self._next = time.monotonic() + _PROGRESS_EVERY
-        self._shown = False
+        self._width = 0  # spaces wipe it, as an older Windows console knows no escape codes
 
     def __enter__(self) -> Self:
         return self
@@ -94,11 +94,13 @@ class Progress:
 
     def show(self, share: float | None, detail: str = "") -> None:
         if time.monotonic() >= self._next and sys.stderr.isatty():
-            self._next, self._shown = time.monotonic() + _PROGRESS_EVERY, True
+            self._next = time.monotonic() + _PROGRESS_EVERY
             done = "" if share is None else f"{share:4.0%} "
-            print(f"\r{done}{detail}\x1b[K", end="", file=sys.stderr, flush=True)
+            line = f"{done}{detail}".ljust(self._width)
+            self._width = len(line)
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
     def clear(self) -> None:
-        if self._shown:
-            self._shown = False
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        if self._width:
+            print(f"\r{' ' * self._width}\r", end="", file=sys.stderr, flush=True)
+            self._width = 0

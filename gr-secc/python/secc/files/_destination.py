@@ -1,5 +1,6 @@
 """Where received files go, and the hidden files in which they grow."""
 
+import errno
 import os
 import shutil
 import tempfile
@@ -44,7 +45,9 @@ class Destination:
         return descriptor, Path(name)
 
     def unused_name(self, suffix: str) -> Path:
-        stem = os.fsdecode(os.fsencode(self.path.name)[:_NAME_KEPT])
+        stem = self.path.name
+        while len(os.fsencode(stem)) > _NAME_KEPT:  # Windows and macOS refuse half a character
+            stem = stem[:-1]
         beside = self.folder / "secc-received" if self.is_stream else self.path.parent / stem
         first = Path(f"{beside}{suffix}")
         names = (Path(f"{first}.{number}") if number else first for number in count(not suffix))
@@ -69,7 +72,7 @@ class Draft:
         self._name = destination.name_in_errors
         descriptor, self.path = destination.new_hidden_file()
         self.file = Scratch(descriptor, self._name)
-        self._remove_hidden = weakref.finalize(self, self.path.unlink, missing_ok=True)
+        self._remove_hidden = weakref.finalize(self, _remove, self.file, self.path)
 
     @property
     def is_hidden(self) -> bool:
@@ -80,10 +83,15 @@ class Draft:
             os.ftruncate(self.file.descriptor, size)
 
     def keep_as(self, path: Path) -> None:
+        """If that fails, the draft stays as it was."""
         with naming(self._name, always=True):
             os.fsync(self.file.descriptor)
-            shutil.move(self.path, path)  # a link may lead to another file system
-        self.file.close()
+            self.file.close()  # Windows neither renames nor deletes a file that is open
+            try:
+                _move(self.path, path)
+            except BaseException:
+                self.file.reopen(self.path)
+                raise
         self._remove_hidden.detach()
         self.path, self._as_kept = path, _identity(path)
 
@@ -91,14 +99,27 @@ class Draft:
         """Go on with a file that was kept, unless someone has since moved or changed it."""
         with suppress(OSError):
             if _identity(self.path) == self._as_kept:
-                self.file = Scratch(os.open(self.path, os.O_RDWR), self._name)
+                self.file.reopen(self.path)
                 return True
         return False
 
     def discard(self) -> None:
-        self.file.close()
         self._remove_hidden.detach()
-        self.path.unlink(missing_ok=True)
+        _remove(self.file, self.path)
+
+
+def _remove(file: Scratch, path: Path) -> None:
+    file.close()
+    path.unlink(missing_ok=True)
+
+
+def _move(source: Path, target: Path) -> None:
+    try:
+        source.replace(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        shutil.move(source, target)  # a link has led to another file system
 
 
 def _identity(path: Path) -> tuple[int, int, int]:

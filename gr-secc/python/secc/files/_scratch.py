@@ -3,11 +3,12 @@
 import hashlib
 import os
 import tempfile
+import threading
 import weakref
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._atomic import FileName, naming
+from .._atomic import READ_AND_WRITE, FileName, naming
 
 _COPY_SIZE = 1 << 18
 
@@ -16,8 +17,12 @@ class Scratch:
     """Owns an open descriptor. Errors give `name`, which is the file as the user knows it."""
 
     def __init__(self, descriptor: int, name: FileName) -> None:
-        self.descriptor = descriptor
         self._name = name
+        self._position_lock = threading.Lock()  # Windows cannot seek and read in one call
+        self._own(descriptor)
+
+    def _own(self, descriptor: int) -> None:
+        self.descriptor = descriptor
         self._close = weakref.finalize(self, os.close, descriptor)
 
     @classmethod
@@ -31,14 +36,22 @@ class Scratch:
         self.descriptor = -1  # its number may go to another file
         self._close()
 
+    def reopen(self, path: Path) -> None:
+        """Undo `close`, for the file that is now at `path`."""
+        self._own(os.open(path, READ_AND_WRITE))
+
     def read(self, offset: int, count: int) -> bytes:
-        return os.pread(self.descriptor, count, offset) if count > 0 else b""
+        if count <= 0:
+            return b""
+        with self._position_lock:
+            os.lseek(self.descriptor, offset, os.SEEK_SET)
+            return os.read(self.descriptor, count)
 
     def write(self, offset: int, data: bytes) -> None:
-        with naming(self._name):
+        with naming(self._name), self._position_lock:
+            os.lseek(self.descriptor, offset, os.SEEK_SET)
             while data:
-                written = os.pwrite(self.descriptor, data, offset)
-                offset, data = offset + written, data[written:]
+                data = data[os.write(self.descriptor, data) :]
 
     def runs(self, size: int) -> Iterator[bytes]:
         """The first `size` bytes, some at a time."""

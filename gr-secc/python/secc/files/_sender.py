@@ -3,6 +3,7 @@
 import hashlib
 import math
 import os
+import stat
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
@@ -108,7 +109,8 @@ def _open(source: FileName | IO[bytes]) -> tuple[Scratch, int, bytes]:
     if not isinstance(source, str | os.PathLike):
         return _copy(source)
     with naming(source), Path(source).open("rb") as file:
-        if not file.seekable():
+        # On Windows a pipe claims to be seekable.
+        if not file.seekable() or stat.S_ISFIFO(os.fstat(file.fileno()).st_mode):
             return _copy(file)
         sha256 = hashlib.file_digest(file, "sha256").digest()
         return Scratch(os.dup(file.fileno()), source), file.tell(), sha256

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from .._atomic import is_broken_pipe
+
 
 class RecordingError(ValueError):
     """A recording cannot be read or written.
@@ -33,8 +35,8 @@ def require_positive(what: str, rate: float | None) -> None:
 def explaining_os_errors(action: str, name: object) -> Iterator[None]:
     try:
         yield
-    except BrokenPipeError:
-        raise  # not a fault: the program downstream has had enough
     except OSError as error:
+        if is_broken_pipe(error):
+            raise  # not a fault: the program downstream has had enough
         name = error.filename or name
         raise RecordingError(f"cannot {action} {name}: {error.strerror or error}") from error
