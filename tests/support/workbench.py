@@ -18,6 +18,12 @@ def durations_of(bits, bit_rate):
     return np.diff(edges) * 1e6 / bit_rate
 
 
+def glitches(rng, seconds):
+    """An idle band: one of 66 us about every 20 ms."""
+    gaps = rng.exponential(20_000, 50 * seconds) + 100
+    return np.column_stack([np.full(len(gaps), 66), gaps]).ravel()
+
+
 def samples_of(durations, sample_rate):
     ends = np.rint(np.cumsum(durations) * sample_rate / 1e6).astype(int)
     return np.repeat(np.resize(np.uint8([1, 0]), len(ends)), np.diff(ends, prepend=0))

@@ -47,6 +47,7 @@ LAYOUTS = {
     "microseconds": ("Zeit (µs),Kanal A (V)\n", "{us:.0f},{v}"),
     "numpy.savetxt": ("# t,v\n", "{s:.18e},{v:.18e}"),
     "units in the cells": ("Time,CH1\n", "{us:.0f} us,{mv:.0f}mV"),
+    "Hantek": ("#timebase=40000000(ps),#voltbase=1000000(uV)\n\n", "{s:.5E},{v:.3f}"),
     "no header": ("", "{s:.6f},{v}"),
 }
 
@@ -173,6 +174,23 @@ def test_rows_that_are_missing_keep_their_time(read):
     assert read("".join(lines[:100] + lines[120:])) == (RATE, expected.tolist())
 
 
+def test_times_in_groups_of_digits_each_with_its_unit(read):
+    text = "Times;CH1 CH 1\n999.996 000 ms;1\n1.000 000 000 s;2\n1 000 004 us;3\n"
+    assert read(text) == (RATE, [1, 2, 3])
+
+
+def test_a_column_that_cannot_be_read_is_named(read):
+    text = table("Time,CH1\n", "10:15:{i},{v}")
+    with pytest.warns(RecordingWarning, match="column 1 is left out, as '10:15:299' is no number"):
+        assert read(text) == (None, VOLTS.tolist())
+
+
+def test_a_channel_that_wakes_late_is_preferred_to_one_that_barely_moves(read):
+    rows = (f"{i / RATE},{int(i > 5)},{i // 3 % 2 * (i > 39_000)}\n" for i in range(40_000))
+    with pytest.warns(RecordingWarning, match="reading Data"):
+        read("Time,Enable,Data\n" + "".join(rows))
+
+
 def test_edges_at_numbered_samples(read):
     assert read("Sample, Channel 0\n0, 0\n3, 1\n4, 0\n6, 1\n") == (None, [0, 0, 0, 1, 0, 0, 1])
 
@@ -199,6 +217,7 @@ def test_text_among_the_numbers_is_located(read):
         ("Time,CH1\n0,1\n0.5,2\n0.25,1\n", "goes back at 0.25 s"),
         ("Time,CH1\n0,low\n0.1,high\n0.2,low\n", "none of numbers"),
         ("Sample Interval,1e-320\nV\n1\n0\n1\n", "out of range"),
+        ("Time (ps),CH1\n2e-7,1\n4e-7,2\n6e-7,3\n", r"5e\+18 samples a second"),
         ("Time,CH1\n0,1\n0,2\n", "same time"),
         ("Time,CH1\n0,0\n1e-9,1\n2e-9,0\n3e-9,1\n4e-9,0\n1e6,1\n", r"spans 1e\+06 s"),
     ],

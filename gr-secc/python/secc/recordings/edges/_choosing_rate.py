@@ -18,7 +18,7 @@ SAMPLES_PER_BIT = 20
 _STRETCH = 64  # pulses; the head of a frame holds at least one whole stretch
 _LONE_BITS_SHARE = 1 / 70  # of a head's time, at least: the sparsest has one symbol in 65 bits
 _ALIKE = 1.2  # the ratio within which two pulses have the same length
-_ALIKE_SHARE = 0.35  # of the pairs of pulses: about a half in a head, and a tenth in noise
+_ALIKE_SHARE = 0.3  # of the pairs of pulses: a third or more in a head, and a tenth in noise
 _SAMPLES_PER_GLITCH = 1.5  # enough for it to survive rounding
 _MOST_SAMPLES_PER_BIT = 500  # for a receiver, however short the glitches are
 _MOST_SAMPLES_FOR_GLITCHES = 1 << 28  # for any other use
@@ -33,7 +33,7 @@ def rate_for_unknown_bits(blocks: Iterable[Runs], compact: bool) -> float:
         shortest = pulses.min(initial=shortest)
         bits = _bit_lengths(stretches)
         bit_in_any = bits.min(initial=bit_in_any)
-        bit_in_data = bits[_look_like_data(stretches)].min(initial=bit_in_data)
+        bit_in_data = bits[_look_like_data(stretches, bits)].min(initial=bit_in_data)
     if bit_in_data < math.inf:
         rate = SAMPLES_PER_BIT / float(bit_in_data)
     elif bit_in_any < math.inf:
@@ -62,9 +62,14 @@ def _bit_lengths(stretches: Seconds) -> Seconds:
     return np.where(time >= _LONE_BITS_SHARE * time[:, -1:], ordered, np.inf).min(axis=1)
 
 
-def _look_like_data(stretches: Seconds) -> Mask:
-    """Whether the pulses of each level keep to a few lengths. A receiver may stretch one level."""
+def _look_like_data(stretches: Seconds, bits: Seconds) -> Mask:
+    """Whether the pulses keep to a few lengths, unlike noise, but not to one, unlike a clock.
+
+    The two levels are judged apart, because a receiver may stretch one of them.
+    """
     by_level = stretches.reshape(-1, _STRETCH // 2, 2).transpose(0, 2, 1)
     not_longer = by_level[..., :, None] < _ALIKE * by_level[..., None, :]
     alike = not_longer & not_longer.swapaxes(2, 3)
-    return np.all(alike.mean(axis=(2, 3)) >= _ALIKE_SHARE, axis=1)
+    short, long = np.quantile(by_level, [0.1, 0.9], axis=2)
+    varies = (long - short).max(axis=1) > bits / 2
+    return varies & np.all(alike.mean(axis=(2, 3)) >= _ALIKE_SHARE, axis=1)
