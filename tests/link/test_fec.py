@@ -152,6 +152,15 @@ def test_a_burst_over_a_tenth_of_body_and_parity_is_corrected(code, burst, rng):
             assert deframed(code, llrs) == [payload]
 
 
+@pytest.mark.parametrize("level", [-1, 1], ids=["dropout", "jammer"])
+def test_a_run_of_one_level_is_found_and_erased_though_no_guess_is_so_wide(level, rng):
+    payload, start = rng.bytes(200), frame_format(KNUTH).body_start
+    llrs = ideal_llrs(frame_of(KNUTH, "1/3", payload), 20, rng)
+    run = llrs[start + 100 :][: (len(llrs) - start) // 3]
+    run[:] = level * abs(run)
+    assert deframed(KNUTH, llrs) == [payload]
+
+
 @pytest.mark.parametrize(("fec", "most"), [(None, 32), *((fec, 52) for fec in FEC_RATES)])
 @pytest.mark.parametrize("ebn0_db", [6, 20])
 def test_the_crc_is_shown_few_candidates(fec, most, ebn0_db, rng, monkeypatch):

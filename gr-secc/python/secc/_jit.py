@@ -1,9 +1,11 @@
 """Loops compiled by Numba. It takes half a second to load, so import kernels where they run."""
 
 import logging
+import sys
 from collections.abc import Callable
-from functools import partial
 from typing import Any, TypeVar
+
+import numpy as np
 
 from . import _compiling
 from ._packages import missing_package
@@ -13,6 +15,7 @@ try:
 except ModuleNotFoundError as error:  # a flowgraph shows this as it is
     raise ModuleNotFoundError(missing_package(error), name=error.name) from None
 from numba.core import event
+from numba.core.registry import CPUDispatcher
 
 from ._kernel_cache import KernelCache
 
@@ -20,16 +23,45 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 
 def compiled(**options: Any) -> Callable[[Kernel], Kernel]:
-    """Return `numba.njit` with these options, cached on disk and free of the GIL."""
+    """Return `numba.njit` with these options, cached on disk and free of the GIL.
+
+    An integer argument has 64 bits on every machine. On a 32-bit one, what a kernel gets from
+    `len`, `int`, `round`, `math.floor` or a literal has only 32: use `np.int64` for more.
+    """
     options = {"nogil": True, "no_cfunc_wrapper": True} | options
 
     def compile_kernel(kernel: Kernel) -> Kernel:
         dispatcher = numba.njit(**options)(kernel)
-        dispatcher._cache = KernelCache(dispatcher)  # noqa: SLF001
-        dispatcher._compile_for_args = partial(_compiling.aside, dispatcher._compile_for_args)  # noqa: SLF001
+        if not numba.config.DISABLE_JIT:
+            dispatcher.__class__ = _Dispatcher if sys.maxsize > 2**32 else _WideningDispatcher
+            dispatcher._cache = KernelCache(dispatcher)  # noqa: SLF001
         return dispatcher
 
     return compile_kernel
+
+
+class _Dispatcher(CPUDispatcher):
+    def _compile_for_args(self, *arguments: Any, **keywords: Any) -> Any:
+        return _compiling.aside(super()._compile_for_args, *arguments, **keywords)
+
+
+class _WideningDispatcher(_Dispatcher):
+    """For 32-bit machines, where Numba gives an integer 32 bits for as long as it fits.
+
+    Products would overflow, and a position that outgrew them would cost a compile in mid-stream.
+    """
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        keywords = {name: _widened(value) for name, value in keywords.items()}
+        return super().__call__(*map(_widened, arguments), **keywords)
+
+
+def _widened(value: Any) -> Any:
+    if type(value) in (int, np.intp):
+        return np.int64(value)
+    if isinstance(value, tuple):
+        return tuple.__new__(type(value), map(_widened, value))
+    return value
 
 
 class _Watcher(event.Listener):

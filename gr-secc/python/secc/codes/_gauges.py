@@ -84,7 +84,7 @@ class StoreLevel:
             wanted.append(level)
             level = 0 if level < 0 else store if level > store else level
         self.level = Fraction(level, unit)
-        unclamped = np.array(wanted)
+        unclamped = np.array(wanted, np.int64 if store + unit < 1 << 63 else object)
         return (unclamped.clip(0, store) / unit).astype(float), unclamped < 0, unclamped > store
 
 

@@ -32,8 +32,8 @@ class EvenGroups(NamedTuple):
 
     def mapper(self, first: int, end: int) -> Mapper:
         """Return the mapper for those bits of a word."""
-        numbers = np.arange(first // self.spacing, ceil(end / self.spacing) + 2)
-        edges = numbers * self.spacing.numerator // self.spacing.denominator
+        numbers = np.arange(first // self.spacing, ceil(end / self.spacing) + 2, dtype=np.int64)
+        edges = (numbers * self.spacing.numerator // self.spacing.denominator).astype(np.intp)
         if self.packed:
             edges -= edges % self.size
         sizes = np.diff(edges) if self.packed else np.full(len(edges) - 1, self.size)

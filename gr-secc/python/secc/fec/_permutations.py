@@ -17,7 +17,7 @@ _PAIR_REACH = 9  # spreads; at rate 3/4 it halves the loss
 def lehmer(size: int) -> Integers:
     """Return the first numbers of the MINSTD generator: 48271, 182605794 and so on."""
     numbers = np.empty(size, np.int64)
-    number = 1
+    number = np.int64(1)
     for i in range(size):
         number = number * 48271 % (2**31 - 1)
         numbers[i] = number
@@ -28,7 +28,7 @@ def scattering(size: int) -> Integers:
     """Return an order that steps by the golden ratio, so that a burst is spread evenly over it."""
     golden = (isqrt(5 * size**2) - size) // 2
     step = next(step for step in count(golden) if gcd(step, size) == 1)
-    return np.arange(size) * step % size
+    return (np.arange(size, dtype=np.int64) * step % size).astype(np.intp)
 
 
 def puncturing(made: int, sent: int) -> Integers:
@@ -36,8 +36,8 @@ def puncturing(made: int, sent: int) -> Integers:
 
     Its place in the span varies, as a spacing of the encoder's period would hide most errors.
     """
-    edges = np.arange(sent + 1) * made // sent
-    return edges[:-1] + lehmer(sent) % np.maximum(1, np.diff(edges) - 1)
+    edges = np.arange(sent + 1, dtype=np.int64) * made // sent
+    return (edges[:-1] + lehmer(sent) % np.maximum(1, np.diff(edges) - 1)).astype(np.intp)
 
 
 @lru_cache(maxsize=256)

@@ -167,8 +167,9 @@ class Modulator:
         samples, bits = self._ratio.numerator, self._ratio.denominator
         first, last = self._bits_sent, self._bits_sent + len(powers) - 1
         self._bits_sent = last % bits
-        numbers = np.arange(self._first_sample(first), self._first_sample(last))
+        numbers = np.arange(self._first_sample(first), self._first_sample(last), dtype=np.int64)
         index, within = np.divmod((2 * numbers + 1) * bits - 2 * first * samples, 2 * samples)
+        index = index.astype(np.intp, copy=False)
         power, change = powers[1:].take(index), np.diff(powers).take(index)
         moving = np.flatnonzero((change != 0) & (within < 2 * samples * self._edge.length))
         power[moving] -= change[moving] * (1 - self._edge.risen(within[moving] / (2 * samples)))

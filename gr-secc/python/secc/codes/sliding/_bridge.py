@@ -21,7 +21,7 @@ class SlidingBridge(Bridge):
         """Return a joint for each row. `left` and `right` are legal and at least a window long."""
         bounds = self.bounds
         left, right = left[:, -bounds.window :], right[:, : bounds.window]
-        ones = np.arange(self.size + 1) * (bounds.min_ones + bounds.max_ones)
+        ones = np.arange(self.size + 1, dtype=np.int64) * (bounds.min_ones + bounds.max_ones)
         even = np.diff(ones // (2 * bounds.window)).astype(np.uint8)
         joints = np.tile(even, (len(left), 1))
         for row in np.flatnonzero(~self.legal(np.hstack([left, joints, right]))):

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._arrays import Array, Bits, Integers, Mask, listed
+from ..._arrays import Array, Bits, Integers, Mask, bits_to_number, listed
 from .._constraint import Constraint
 from .._window_code import WindowCode
 from ._trellis import CHOICES, SCALE_BITS, SCALES, STEP, TICKS, WEIGHT_BITS, best_trellis
@@ -66,7 +66,7 @@ class SlidingEnumerative(WindowCode):
         shifts = np.diff(seen, append=seen[-1])
         padded = np.zeros((len(data), seen[-1] + STEP), np.uint8)
         padded[:, : self.k] = data
-        first = padded[:, : seen[0]] @ (1 << np.arange(seen[0] - 1, -1, -1))
+        first = bits_to_number(padded[:, : seen[0]])
         nibbles = sum(padded[:, seen + place] << (STEP - 1 - place) for place in range(STEP))
         fed = np.asarray(nibbles) >> (STEP - shifts).astype(np.uint8)
         if len(data) >= _ROWS_WORTH_VECTORS:

@@ -67,7 +67,7 @@ def find_chances(
     """
     unit = cost + gain
     lanes = room // unit + 1
-    now, later = np.zeros(lanes, np.int64), np.full(lanes, SURE * gain // unit)
+    now, later = np.zeros(lanes, np.int64), np.full(lanes, SURE * gain // unit, np.int64)
     phase = (steps + settling) * cost % unit
     top_weight = SURE  # of lane 0, against that of a full store
     for step in range(steps + settling - 1, -1, -1):
