@@ -1,21 +1,28 @@
-"""Run a compiled Qt flowgraph and save its window. Usage: draw_window.py SCRIPT PICTURE"""
+"""Run a compiled Qt flowgraph, and save its window as it opens.
+
+Usage: draw_window.py SCRIPT PICTURE [SECONDS]
+"""
 
 import runpy
 import sys
-from pathlib import Path
 
 from PyQt5 import Qt
 
-script, picture = sys.argv[1:]
-application = Qt.QApplication([])
-window = runpy.run_path(script)[Path(script).stem]()
-window.resize(1280, 560)
-window.start()
-if hasattr(window, "flowgraph_started"):  # the probes wait for this from GNU Radio 3.10.12
-    window.flowgraph_started.set()
-window.show()
-Qt.QTimer.singleShot(5000, application.quit)
-application.exec_()
-window.grab().save(picture)
-window.stop()
-window.wait()
+script, picture, *wait = sys.argv[1:]
+run_until_quit = Qt.QApplication.exec_
+
+
+def save_and_close() -> None:
+    window = next(each for each in Qt.QApplication.topLevelWidgets() if each.isVisible())
+    window.grab().save(picture)
+    window.close()
+
+
+def run_briefly(_application: Qt.QApplication) -> int:
+    Qt.QTimer.singleShot(1000 * int(wait[0] if wait else 5), save_and_close)
+    return int(run_until_quit())
+
+
+Qt.QApplication.exec_ = run_briefly
+sys.argv = [script]
+runpy.run_path(script, run_name="__main__")

@@ -32,11 +32,11 @@ parameters:
   hide: part
 - id: fec
   label: FEC rate
-  dtype: enum
+  dtype: raw  # not enum, so that it can follow a variable
   default: "None"
   options: ["None", "'3/4'", "'1/2'", "'1/3'"]
   option_labels: ["None", "3/4", "1/2", "1/3"]
-  hide: ${ 'part' if fec == 'None' else 'none' }
+  hide: ${ 'none' if fec else 'part' }
 
 inputs:
 - domain: stream
@@ -48,6 +48,8 @@ outputs:
 
 asserts:
 - "${ 'secc' not in globals() or secc.has_frames(code)  # needs a SECC Code whose range leaves room for a sync word }"
+- "${ idle != \"'carrier'\" or code is None or code.constraint.allows_carrier  # a steady carrier is all ones, but this code bounds the ones from above }"
+- "${ fec in (None, '3/4', '1/2', '1/3')  # the FEC rate is None, or one of these in quotes }"
 - "${ gap >= 0  # a gap cannot be negative }"
 - "${ bit_rate > 0  # the bit rate must be positive }"
 
@@ -65,6 +67,7 @@ templates:
   callbacks:
   - set_gap(${gap})
   - set_bit_rate(${bit_rate})
+  - set_fec(${fec})
 
 documentation: |-  # Written from the docstring by scripts/document_blocks.py
   Puts preamble, sync word and header before each coded packet, and any parity after it.
@@ -91,7 +94,7 @@ documentation: |-  # Written from the docstring by scripts/document_blocks.py
   Length tag: The key of the tag that gives a packet's length. [fixed]
 
   FEC rate: The rate of the strong error correction, "1/3", "1/2" or "3/4", if any. The
-  receiver needs no setting for it. [fixed]
+  receiver needs no setting for it. [live]
 
   A [fixed] parameter does not follow a slider; a [live] one does.
 

@@ -76,11 +76,11 @@ parameters:
   hide: part
 - id: fec
   label: FEC rate
-  dtype: enum
+  dtype: raw  # not enum, so that it can follow a variable
   default: "None"
   options: ["None", "'3/4'", "'1/2'", "'1/3'"]
   option_labels: ["None", "3/4", "1/2", "1/3"]
-  hide: ${ 'part' if fec == 'None' else 'none' }
+  hide: ${ 'none' if fec else 'part' }
 - id: real
   label: Samples
   dtype: enum
@@ -108,6 +108,8 @@ asserts:
 - "${ abs(carrier_offset) < sample_rate / 2  # the carrier must lie within the band }"
 - "${ real != 'True' or not carrier_offset  # real samples have no carrier }"
 - "${ 0 < amplitude <= 1  # 1 is full scale }"
+- "${ idle != \"'carrier'\" or code is None or code.constraint.allows_carrier  # a steady carrier is all ones, but this code bounds the ones from above }"
+- "${ fec in (None, '3/4', '1/2', '1/3')  # the FEC rate is None, or one of these in quotes }"
 - "${ gap >= 0  # a gap cannot be negative }"
 - "${ 0 <= lead_time <= 60 and 0 <= tail_time <= 60  # pauses last 0 to 60 seconds }"
 - "${ max_queue >= 1  # the queue must hold a PDU }"
@@ -138,6 +140,7 @@ templates:
   - set_gap(${gap})
   - set_carrier_offset(${carrier_offset})
   - set_amplitude(${amplitude})
+  - set_fec(${fec})
 
 documentation: |-  # Written from the docstring by scripts/document_blocks.py
   Turns packets into samples: encoder, framer and modulator in one.
@@ -186,7 +189,7 @@ documentation: |-  # Written from the docstring by scripts/document_blocks.py
   Length tag: The key of the tag that gives a packet's length. [fixed]
 
   FEC rate: The rate of the strong error correction, "1/3", "1/2" or "3/4", if any. The
-  receiver needs no setting for it. [fixed]
+  receiver needs no setting for it. [live]
 
   Samples: Whether the samples are floats that give an intensity, as for an LED, not
   complex. [fixed]

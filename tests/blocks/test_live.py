@@ -116,3 +116,12 @@ def test_the_harvester_keeps_its_level_and_counts_through_a_change():
     secc.run(top, TIMEOUT)
     assert levels.data() == [9, 8, 7, 6, 6.5, 7, 7, 7]
     assert harvester.overflows == 2
+
+
+def test_the_error_correction_changes_between_frames_and_a_wrong_rate_is_logged(link, caplog):
+    sizes = []
+    for fec in (None, "3/4", "1/3", 0.5, None):
+        link.transmitter.set_fec(fec)
+        sizes.append(len(link.send()[1]))
+    assert sizes[4] == sizes[0] < sizes[1] < sizes[2] == sizes[3]
+    assert "keeps its fec" in caplog.text

@@ -6,8 +6,7 @@ import re
 import runpy
 
 import pytest
-from gnuradio import gr, secc
-from gnuradio.grc.core.platform import Platform
+from gnuradio import secc
 from gnuradio.secc import blocks
 from gnuradio.secc.codes import CODE_NAMES
 
@@ -16,21 +15,6 @@ from support.companion import BLOCKS
 
 STREAM_BLOCKS = [name for name in blocks.__all__ if name != "run"]
 DOCUMENTED = runpy.run_path(ROOT / "scripts/document_blocks.py")["documented"]
-
-
-@pytest.fixture(scope="module")
-def platform(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("GRC_BLOCKS_PATH", str(ROOT / "gr-secc/grc"))
-        patch.setattr(
-            "gnuradio.grc.core.Constants.CACHE_FILE",
-            str(tmp_path_factory.mktemp("grc") / "cache"),
-            raising=False,
-        )
-        version = (gr.major_version(), gr.api_version(), gr.minor_version())
-        platform = Platform(version=gr.version(), version_parts=version, prefs=gr.prefs())
-        platform.build_library()
-    return platform
 
 
 def dropped(platform, key, **values):
@@ -64,8 +48,8 @@ def test_parameters_and_defaults_match_the_signature(name):
     for key, parameter in theirs.items():
         assert f"${{{key}}}" in BLOCKS[f"secc_{name}"]["templates"]["make"]
         if ours[key].default is not inspect.Parameter.empty:
-            text = parameter["default"]
-            assert (text if parameter["dtype"] == "string" else eval(text)) == ours[key].default
+            text, is_text = parameter["default"], parameter["dtype"] in ("string", "file_open")
+            assert (text if is_text else eval(text)) == ours[key].default
 
 
 @pytest.mark.parametrize("key", BLOCKS)
@@ -87,6 +71,10 @@ def test_every_block_is_in_one_category_and_documented_from_its_docstring(key):
         *((name, {"real": "True"}) for name in ("transmitter", "receiver")),
         *((name, {"real": "True"}) for name in ("modulator", "demodulator")),
         *((name, {"fec": "'1/3'"}) for name in ("transmitter", "framer")),
+        *(
+            (name, {"idle": "'carrier'", "code": "secc.make_code('polarity', 64, 16)"})
+            for name in ("transmitter", "framer")
+        ),
         *(("energy_harvester", {"signal": signal}) for signal in ("'complex'", "'real'")),
     ],
 )
@@ -132,6 +120,10 @@ def test_every_setter_is_a_callback_and_is_named_in_the_docstring(name):
             {"code": "secc.make_code('subblock-enumerative', 256, 1, 1)"},
             "sync word",
         ),
+        ("secc_transmitter", {"idle": "'carrier'"}, "bounds the ones from above"),
+        ("secc_framer", {"idle": "'carrier'"}, "bounds the ones from above"),
+        ("secc_transmitter", {"fec": "1/2"}, "in quotes"),
+        ("secc_radio_source", {"device": "driver=rtlsdr", "recording": "a.cu8"}, "not both"),
         ("secc_framer", {"code": "5"}, "needs a SECC Code"),
         ("secc_file_source", {"packet_size": "70000"}, "65,535"),
         ("secc_energy_harvester", {"start": "99"}, "more than it holds"),

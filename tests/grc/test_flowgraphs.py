@@ -8,48 +8,8 @@ import yaml
 from scipy.io import wavfile
 
 from support.command import ROOT, called_json, refusal, run, secc
-from support.companion import compile_all, environment
+from support.companion import FLOWGRAPHS, compile_all, environment
 from support.energy import band_needed, power
-
-FLOWGRAPHS = {path.stem: path for path in sorted((ROOT / "flowgraphs").glob("*.grc"))}
-WINDOW = """
-import pathlib, runpy, sys, time
-from PyQt5 import Qt
-application = Qt.QApplication([])
-window = runpy.run_path(sys.argv[1])[pathlib.Path(sys.argv[1]).stem]()
-window.start()
-if hasattr(window, "flowgraph_started"):  # the probes wait for this from GNU Radio 3.10.12
-    window.flowgraph_started.set()
-deadline = time.monotonic() + 40
-def run_until(condition):
-    while not condition():
-        assert time.monotonic() < deadline
-        application.processEvents()
-        time.sleep(0.01)
-{}
-window.stop()
-window.wait()
-"""
-LIVE = WINDOW.format("""
-run_until(lambda: window.receiver.counts.good > 20 and window.frame_counts)
-print(window.frame_counts, window.monitor.summary(), window.harvester.summary(), sep="\\n")
-window.set_ebn0(7)
-window.set_drain(0.6)
-run_until(lambda: window.receiver.counts.bad > 5 and window.harvester.outages)
-""")
-CHAT = WINDOW.format("""
-typed, shown = (box.findChild(Qt.QLineEdit) for box in (window._typed_win, window._shown_win))
-typed.setText("grüße")
-typed.returnPressed.emit()
-run_until(shown.text)
-print(shown.text())
-""")
-
-
-@pytest.fixture(scope="module")
-def scripts(tmp_path_factory):
-    made = compile_all(FLOWGRAPHS.values(), tmp_path_factory.mktemp("scripts"))
-    return dict(zip(FLOWGRAPHS, made, strict=True))
 
 
 @pytest.mark.parametrize("name", FLOWGRAPHS)
@@ -72,21 +32,6 @@ def test_it_compiles_with_all_its_blocks_and_has_a_note(name, scripts):
 def test_the_file_loopbacks_work_as_they_are(name, scripts, here):
     run(sys.executable, scripts[name])
     assert (here / "received.bin").read_bytes() == Path(os.__file__).read_bytes()
-
-
-def test_the_live_loopback_counts_packets_and_follows_its_sliders(scripts, here):
-    script = scripts["loopback_live"]
-    frames, windows, store = run(
-        sys.executable, "-c", LIVE, script, env=environment(here)
-    ).out.splitlines()[-3:]
-    assert "good" in frames
-    assert windows.endswith(" 0 violations")
-    assert store.startswith("0 outages")
-
-
-def test_a_line_typed_into_the_chat_is_shown_as_received(scripts, here):
-    script = scripts["chat"]
-    assert "grüße" in run(sys.executable, "-c", CHAT, script, env=environment(here)).out
 
 
 def test_a_file_crosses_the_led_flowgraphs_with_files_for_sound_cards(here, rng):

@@ -12,6 +12,7 @@ from .command import ROOT, run
 # Companion's cache lies in it, and takes seconds to build.
 _HOME = tempfile.TemporaryDirectory(prefix="secc-home-")
 
+FLOWGRAPHS = {path.stem: path for path in sorted((ROOT / "flowgraphs").glob("*.grc"))}
 BLOCKS = {
     block["id"]: block
     for block in (

@@ -22,6 +22,8 @@ _FROM_BLOCKS = (
     "file_source",
     "framer",
     "modulator",
+    "packet_log",
+    "radio_source",
     "receiver",
     "run",
     "transmitter",

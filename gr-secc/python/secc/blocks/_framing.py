@@ -46,7 +46,7 @@ class framer(Sender):
         packets: Frames sent.
         rejected: Packets dropped.
 
-    `set_gap` and `set_bit_rate` work while it runs. The other parameters are fixed.
+    `set_gap`, `set_bit_rate` and `set_fec` work while it runs. The other parameters are fixed.
 
     >>> from gnuradio import blocks, gr, secc
     >>> code = secc.make_code("knuth", window=64, min_ones=16, max_ones=48)

@@ -39,6 +39,7 @@ class Sender(PacketBlock, LiveBitRate):
         self._framer = Framer(code, idle="off" if idle == "zeros" else idle, fec=fec)
         super().__init__(*streams, length_tag, MAX_PAYLOAD)
         self.packets = 0
+        self._code, self._fec = code, fec
         self._idle_mode, self._polls, self._pacer = idle, idle != "off", Pacer()
         lead_power = Tag(0, LEAD_POWER, pmt.from_double(float(code.constraint.most_drain)))
         self._first_tags = [] if idle in ("zeros", "carrier") else [lead_power]
@@ -51,6 +52,19 @@ class Sender(PacketBlock, LiveBitRate):
             gap: Bits after each frame. A slider's float is rounded.
         """
         self._set("gap", round(gap) if math.isfinite(gap) else gap, self._spacing)
+
+    def set_fec(self, fec: str | None) -> None:
+        """Change the error correction. A rate that cannot be used is logged, and the old one stays.
+
+        Args:
+            fec: "1/3", "1/2", "3/4" or None.
+        """
+        try:
+            warm_up_sending(self._code, fec)  # in the caller's thread, so that no radio runs dry
+        except ValueError as error:
+            log.warning("%s keeps its fec: %s", self.alias(), error)
+        else:
+            self._fec = fec
 
     def _frames(self, packets: list[Tagged], gap: int) -> list[Tagged]:
         raise NotImplementedError
@@ -70,6 +84,7 @@ class Sender(PacketBlock, LiveBitRate):
         waiting = packets[::-1]
         while waiting:
             self._take_settings()
+            self._framer.use_fec(self._fec)
             gap = int(self._spacing.take()["gap"])
             batch, room = [], _BATCH_TIME * self._bit_rate
             while waiting and room > 0:

@@ -61,8 +61,8 @@ class transmitter(Modulating, Sender):
         rejected: Messages, and stretches of the stream, that were no packet.
         dropped: Messages that found the queue full.
 
-    `set_sample_rate`, `set_bit_rate`, `set_gap`, `set_carrier_offset` and `set_amplitude` work
-    while it runs, between two frames. The other parameters are fixed.
+    `set_sample_rate`, `set_bit_rate`, `set_gap`, `set_carrier_offset`, `set_amplitude` and
+    `set_fec` work while it runs, between two frames. The other parameters are fixed.
 
     >>> from gnuradio import blocks, gr, secc
     >>> code = secc.make_code("knuth", window=64, min_ones=16, max_ones=48)

@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "flowgraph",
         metavar="FLOWGRAPH",
         nargs="?",
-        help="a .grc file, or a shipped one, such as loopback_live, to copy here and open",
+        help="a .grc file, or a shipped one, such as start_here, to copy here and open",
     )
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument(

@@ -6,15 +6,18 @@ from argparse import ArgumentParser, Namespace, _ArgumentGroup
 from collections.abc import Iterable, Sized
 from contextlib import suppress
 from dataclasses import replace
-from typing import Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
-from .._gnuradio import require_gnuradio
 from ..codes import Code
 from ..link import Counts, Packet
 from . import _options
 from ._output import Progress, say
 from ._quantities import decibels, frequency
 
+if TYPE_CHECKING:
+    from ..blocks import Radio
+
+_SAME_RATE = 1e-6  # a relative difference that is not worth a word
 _LEAD_TIME = 0.1  # seconds, for the radio to settle
 # A HackRF sends only full buffers of 131,072 samples. At stop it loses the one being filled, the 15
 # that its driver has queued, and the 4 in USB transfers. One more is to spare.
@@ -60,13 +63,11 @@ def check_arguments(arguments: Namespace, has_recording: bool) -> None:
 
 def transmit(arguments: Namespace, code: Code, payloads: Iterable[bytes]) -> None:
     """Send payloads as they come. The radio is fed while they block, and flushed at the end."""
-    _load_soapy()
+    radio = _open_radio("sink", arguments)
     from gnuradio import gr
 
     from ..blocks import FedTransmitter, running
-    from ._soapy import Radio
 
-    radio = Radio("sink", arguments)
     radio.tune(arguments.frequency - arguments.carrier_offset)
     total = len(payloads) if isinstance(payloads, Sized) else None
     # Messages may be hours apart, so only a flag keeps the transmitter on between them.
@@ -106,13 +107,11 @@ def transmit(arguments: Namespace, code: Code, payloads: Iterable[bytes]) -> Non
 
 def receive(arguments: Namespace, code: Code, consumer: Consumer) -> Counts:
     """Listen until the consumer is done, --duration is over, or Ctrl-C is pressed."""
-    _load_soapy()
+    radio = _open_radio("source", arguments)
     from gnuradio import gr
 
     from ..blocks import CallbackReceiver, running
-    from ._soapy import Radio
 
-    radio = Radio("source", arguments)
     offset = radio.tune_beside(arguments.frequency, _OFF_CENTRE * radio.sample_rate)
 
     def take(packets: list[Packet]) -> None:
@@ -134,6 +133,12 @@ def receive(arguments: Namespace, code: Code, consumer: Consumer) -> Counts:
     return receiver.counts
 
 
-def _load_soapy() -> None:
+def _open_radio(kind: Literal["source", "sink"], arguments: Namespace) -> "Radio":
     os.environ.setdefault("SOAPY_SDR_LOG_LEVEL", "WARNING")
-    require_gnuradio("soapy")
+    from ..blocks import Radio
+
+    wanted = _options.rates_from(arguments)[0]
+    radio = Radio(kind, arguments.device, arguments.sample_rate, arguments.gain, arguments.antenna)
+    if abs((taken := radio.sample_rate) / wanted - 1) > _SAME_RATE:
+        say(f"the radio takes {taken:,.10g} samples a second, not {wanted:,.10g}; using that")
+    return radio

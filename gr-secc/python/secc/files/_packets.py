@@ -21,6 +21,8 @@ class Piece(NamedTuple):
 
 
 class Manifest(NamedTuple):
+    """A file's size and hash."""
+
     file_id: bytes
     size: int
     sha256: bytes

@@ -78,6 +78,11 @@ class Framer:
         return np.concatenate([_NOTHING, *self.pause_in_pieces(bits)])
 
     @for_layers
+    def use_fec(self, fec: str | None) -> None:
+        """Change the error correction from the next frame on. The joint stays legal."""
+        self._format = frame_format(self._format.code, fec)
+
+    @for_layers
     def frames_around(self, bodies: Sequence[tuple[Bits, int]], *, gap: int = 0) -> list[Bits]:
         """Like `frames`, for bodies that are coded already, each with its payload's size."""
 

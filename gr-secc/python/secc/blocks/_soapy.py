@@ -1,31 +1,49 @@
-"""Setting a SoapySDR radio up from the command's flags. Importing this loads GNU Radio."""
+"""Opening a radio through GNU Radio's stock Soapy blocks, and holding settings to its limits."""
 
-from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from gnuradio import soapy
+from .._gnuradio import require_gnuradio
+from ..modem import DEFAULT_SAMPLE_RATE
 
-from . import _options
-from ._output import say
+if TYPE_CHECKING:
+    from gnuradio import soapy
 
 Spans = list[tuple[float, float]]
 
-_SAME_RATE = 1e-6  # a relative difference that is not worth a word
-
 
 class Radio:
-    """An open radio with its rate, gain and antenna set; `sample_rate` is the one it took."""
+    """An open radio with its rate, gain and antenna set; `sample_rate` is the one it took.
 
-    def __init__(self, kind: Literal["source", "sink"], arguments: Namespace) -> None:
-        self._device = arguments.device
-        self.block = _open(kind, self._device)
+    With no sample rate it takes the nearest to our default. With no gain, a sink takes its lowest
+    and a source a quarter of its range.
+    """
+
+    def __init__(
+        self,
+        kind: Literal["source", "sink"],
+        device: str,
+        sample_rate: float | None,
+        gain: float | None,
+        antenna: str | None = None,
+    ) -> None:
+        self._device = device
+        self.block = _open(kind, device)
         with self._named_errors():
-            self.sample_rate = self._set_rate(arguments)
-            self._set_gain(arguments.gain, default_share=0.25 if kind == "source" else 0.0)
-            if arguments.antenna is not None:
-                self.block.set_antenna(0, arguments.antenna)
+            self.sample_rate = self._set_rate(sample_rate)
+            if self.block.has_gain_mode(0):
+                self.block.set_gain_mode(0, False)  # in AGC, some radios ignore the gain
+            if antenna is not None:
+                self.block.set_antenna(0, antenna)
+            ((low, high),) = self._gains
+        default_share = 0.25 if kind == "source" else 0.0
+        self.set_gain(low + default_share * (high - low) if gain is None else gain)
+
+    def set_gain(self, gain: float) -> None:
+        with self._named_errors():
+            _check_within("gain", gain, self._gains)
+            self.block.set_gain(0, gain)
 
     def tune(self, frequency: float) -> None:
         with self._named_errors():
@@ -44,26 +62,19 @@ class Radio:
     def _frequencies(self) -> Spans:
         return _spans(self.block.get_frequency_range(0))
 
-    def _set_rate(self, arguments: Namespace) -> float:
-        wanted = asked = _options.rates_from(arguments)[0]
+    @property
+    def _gains(self) -> Spans:
+        return _spans([self.block.get_gain_range(0)])
+
+    def _set_rate(self, asked: float | None) -> float:
         legal = _spans(self.block.get_sample_rate_range(0))
-        if arguments.sample_rate is None and legal:
-            nearest = (min(max(wanted, low), high) for low, high in legal)
-            asked = min(nearest, key=lambda rate: abs(rate - wanted))
+        if asked is None:
+            usual = DEFAULT_SAMPLE_RATE
+            nearest = (min(max(usual, low), high) for low, high in legal)
+            asked = min(nearest, key=lambda rate: abs(rate - usual), default=usual)
         _check_within("sample rate", asked, legal)
         self.block.set_sample_rate(0, asked)
-        taken = float(self.block.get_sample_rate(0)) or asked  # a driver need not say
-        if abs(taken / wanted - 1) > _SAME_RATE:
-            say(f"the radio takes {taken:,.10g} samples a second, not {wanted:,.10g}; using that")
-        return taken
-
-    def _set_gain(self, gain: float | None, default_share: float) -> None:
-        if self.block.has_gain_mode(0):
-            self.block.set_gain_mode(0, False)  # in AGC, some radios ignore the gain
-        ((low, high),) = _spans([self.block.get_gain_range(0)])
-        gain = low + default_share * (high - low) if gain is None else gain
-        _check_within("gain", gain, [(low, high)])
-        self.block.set_gain(0, gain)
+        return float(self.block.get_sample_rate(0)) or asked  # a driver need not say
 
     @contextmanager
     def _named_errors(self) -> Iterator[None]:
@@ -74,9 +85,12 @@ class Radio:
 
 
 def _open(kind: str, device: str) -> "soapy.source | soapy.sink":
+    require_gnuradio("soapy")  # only now, so that the other blocks work without it
+    from gnuradio import soapy
+
     driver = dict(part.strip().partition("=")[::2] for part in device.split(",")).get("driver")
     if not driver:
-        raise ValueError(f"--device must name a driver, as in driver=hackrf, not {device!r}")
+        raise ValueError(f"the device must name a driver, as in driver=hackrf, not {device!r}")
     try:
         return getattr(soapy, kind)(device, "fc32", 1, "", "", [""], [""])
     except (RuntimeError, ValueError) as error:
@@ -88,7 +102,7 @@ def _open(kind: str, device: str) -> "soapy.source | soapy.sink":
         raise ValueError(f"cannot open the radio {device}: {_one_line(error)}. {hint}") from None
 
 
-def _spans(ranges: Sequence[soapy.range_t]) -> Spans:
+def _spans(ranges: Sequence["soapy.range_t"]) -> Spans:
     return [(span.minimum(), span.maximum()) for span in ranges]
 
 
