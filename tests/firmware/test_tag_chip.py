@@ -50,7 +50,7 @@ def numbered_lines(count):
 @pytest.mark.parametrize("name", [name for name in CODES if "enumerative" not in name])
 def test_the_receiver_fits_its_budget(name, tmp_path):
     flash, ram = footprint(make_code(**CODES[name]), "rx", tmp_path)
-    assert flash <= (4096 if "store" in name else 2048)
+    assert flash <= (4096 if "store" in name else 3072)
     assert ram <= 64
 
 

@@ -47,6 +47,7 @@ CODES = {
     "enumerative": _window("subblock-enumerative", 64, 48, 64),
     "enumerative-dim": _window("subblock-enumerative", 16, 5, 5),
     "enumerative-sparse": _window("subblock-enumerative", 64, 63, 64),
+    "lookup": _window("subblock-enumerative", 4, 3, 3),
     "store": _store(12, 0.75),
     "store-large": _store(1050, 2 / 3),
     "store-led": _store(6, 0.3, overflow=False),

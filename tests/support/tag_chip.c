@@ -2,7 +2,8 @@
  *
  *   tag_chip ELF CYCLES ROLE FUNCTION
  *
- * ROLE is the level on PD4. Standard input lists the cycles at which PD2 changes; it starts low.
+ * ROLE is the level on PD4. Standard input lists the cycles at which the input changes. It starts
+ * low, and goes to PB0 for main.c and to PD2 for the sketch.
  * Each line of output is an event:
  *
  *   serial BYTE      the serial port sent it
@@ -23,6 +24,10 @@
 
 #define RETURN_ADDRESS_BYTES 2
 
+/* By the data sheet. simavr starts an interrupt in no time. */
+#define RESPONSE_CYCLES 4
+#define WAKING_CYCLES 4
+
 static avr_irq_t *pin(avr_t *avr, char port, int number)
 {
     return avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(port), number);
@@ -36,9 +41,11 @@ static avr_cycle_count_t next_change(void)
     return scanf("%" SCNu64, &cycle) == 1 ? cycle : 0;
 }
 
-static avr_cycle_count_t change_input(avr_t *avr, avr_cycle_count_t when, void *input)
+static avr_cycle_count_t change_input(avr_t *avr, avr_cycle_count_t when, void *level)
 {
-    avr_raise_irq(input, !((avr_irq_t *)input)->value);
+    *(int *)level ^= 1;
+    avr_raise_irq(pin(avr, 'B', 0), *(int *)level);
+    avr_raise_irq(pin(avr, 'D', 2), *(int *)level);
     return next_change();
 }
 
@@ -68,6 +75,7 @@ static void wire(avr_t *avr, int role)
     avr_ioport_external_t tied = {.name = 'D', .mask = 1 << 4, .value = role << 4};
     avr_cycle_count_t first = next_change();
     uint32_t no_flags = 0;
+    static int level;
 
     avr->sleep = do_not_wait;
     avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &no_flags);
@@ -76,7 +84,7 @@ static void wire(avr_t *avr, int role)
                             note_serial, avr);
     avr_irq_register_notify(pin(avr, 'B', 1), note_output, avr);
     if (first != 0)
-        avr_cycle_timer_register(avr, first, change_input, pin(avr, 'D', 2));
+        avr_cycle_timer_register(avr, first, change_input, &level);
 }
 
 static int stack_pointer(const avr_t *avr)
@@ -92,6 +100,7 @@ static int run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
     while (avr->cycle < end) {
         avr_cycle_count_t before = avr->cycle;
         int asleep = avr->state == cpu_Sleeping;
+        int interrupts = avr->interrupts.running_ptr;
         int inside;
 
         if (avr->pc == function && entry == 0) {
@@ -112,6 +121,8 @@ static int run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
             return EXIT_FAILURE;
         if (!asleep && avr->state != cpu_Sleeping)
             awake += avr->cycle - before;
+        if (avr->interrupts.running_ptr > interrupts)
+            awake += asleep ? WAKING_CYCLES + RESPONSE_CYCLES : RESPONSE_CYCLES;
         if (inside)
             spent += avr->cycle - before;
     }

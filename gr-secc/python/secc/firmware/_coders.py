@@ -7,24 +7,54 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._arrays import bits_to_number, number_to_bits
 from ..codes import Code, Knuth, StoreCode, SubblockEnumerative
 from ..link import frame_format
 from ._c_text import Constant, table
 
 MAX_ENUMERATIVE_WINDOW = 64  # its table takes 7 KB, and grows with the cube of the window
 
+_BYTE = 8
 _DEFICIT_BITS = 32
-_INDEX_BITS = 8  # of a key, which lead to within a few of the store code's cells
 
 
 class Coder(NamedTuple):
-    folder: str  # under c/
+    folders: list[str]  # under c/; a file in a later one replaces that in an earlier
     constants: list[Constant]
     tables: list[str]
 
 
 def coder_for(code: Code) -> Coder:
-    return CODERS[code.name](code)
+    coder = CODERS[code.name](code)
+    return _with_lookup(coder, code) if has_lookup(code) else coder
+
+
+def has_lookup(code: Code) -> bool:
+    """Return whether the decoder is one table."""
+    return not isinstance(code, StoreCode) and code.window <= _BYTE
+
+
+def chunk_subblocks(code: Code) -> int:
+    """Return the subblocks in one look-up. They end with the data's bytes, or a frame's last
+    look-up might wait for bits that never come."""
+    counts = range(1, _BYTE // code.window + 1)
+    return max((count for count in counts if _BYTE % (count * code.unit_k) == 0), default=1)
+
+
+def _with_lookup(coder: Coder, code: Code) -> Coder:
+    count = chunk_subblocks(code)
+    size, data_size = count * code.window, count * code.unit_k
+    data = np.arange(1 << data_size)
+    words = code.encode_units(number_to_bits(data, data_size).reshape(-1, code.unit_k))
+    lookup = np.full(1 << size, (1 << _BYTE) - 1)
+    lookup[bits_to_number(words.reshape(-1, size))] = data
+    constants = [
+        Constant("CHUNK_BITS", size, "that are decoded by one look-up"),
+        Constant("CHUNK_DATA_BITS", data_size, "in those"),
+    ]
+    about = "The data of each chunk, or a number too large for that if no sender sends it."
+    tables = [table(about, "uint8_t secc_chunk_data", lookup)]
+    return Coder([*coder.folders, "lookup"], coder.constants + constants, coder.tables + tables)
 
 
 def _subblocks(code: Code) -> list[Constant]:
@@ -46,11 +76,11 @@ def _inverting(code: Code, step: int, ranked: bool) -> Coder:
         Constant("RANKED_SUFFIX", int(ranked), "see secc_coder.h"),
     ]
     binomials = table(
-        "[n][k]: the words of n bits that have k ones.",
+        "See SECC_BINOMIAL.",
         "secc_count secc_binomials",
-        [[comb(n, k) for k in range(ones + 1)] for n in range(suffix)],
+        [comb(n, k) for n in range(suffix) for k in range(ones + 1)],
     )
-    return Coder("inverting", _subblocks(code) + constants, [binomials] if ranked else [])
+    return Coder(["inverting"], _subblocks(code) + constants, [binomials] if ranked else [])
 
 
 def _polarity(code: Code) -> Coder:
@@ -66,19 +96,29 @@ def _enumerative(code: SubblockEnumerative) -> Coder:
     rows = []
     for place, counts in enumerate(code.after_zero):
         size = min((code.window - 1 - place) // 8 + 1, rank_bytes)
-        zeros = range(max(0, place - code.max_ones), min(place, code.window - code.min_ones) + 1)
+        fewest, most = max(0, place - code.max_ones), min(place, code.window - code.min_ones)
+        zeros = range(fewest - 1, most + 1)
         rows.append(b"".join(int(counts[place - z]).to_bytes(size, "little") for z in zeros))
+    rare_bit = int(code.min_ones + code.max_ones <= code.window)
+    legal = sum(comb(code.window, ones) for ones in range(code.min_ones, code.max_ones + 1))
+    first_sum = (0 if rare_bit else -legal) % (1 << _BYTE * rank_bytes)
     *starts, _ = accumulate(map(len, rows), initial=0)
     tables = [
         table("Where each place's row starts.", "uint16_t secc_rows", starts),
         table(
-            "A row for each place. For each legal number of zeros before that place, it holds the "
-            "number of legal ways to go on with a 0.",
+            "A row for each place. For each legal number of zeros before that place, and one below "
+            "those, it holds the number of legal ways to go on with a 0.",
             "uint8_t secc_counts",
             list(b"".join(rows)),
         ),
+        table(
+            "The decoder's sum at the start of a subblock.",
+            "uint8_t secc_first_sum",
+            list(first_sum.to_bytes(rank_bytes, "little")),
+        ),
     ]
-    return Coder("enumerative", _subblocks(code), tables)
+    rare = Constant("RARE_BIT", rare_bit, "of which a subblock has fewer")
+    return Coder(["enumerative"], [*_subblocks(code), rare], tables)
 
 
 def _store(code: StoreCode) -> Coder:
@@ -86,16 +126,18 @@ def _store(code: StoreCode) -> Coder:
     room, cost, gain, overflow = coding.model
     joints = code.constraint.joints(len(frame_format(code).head.symbol_starts))
     bound = 1 + max(code.constraint.model.room, gain, joints.highest, joints.threshold)
+    keys = (room >> coding.shift) + 1
+    key_is_cell = keys <= 1 << _BYTE
+    # Otherwise a key gets more bits below, until it has two whole bytes.
+    finer = 0 if key_is_cell else 2 * _BYTE - (keys - 1).bit_length()
     # An 8-bit chip shifts by whole bytes for free, so deficits are scaled up to suit, if they fit.
-    padding = -coding.shift % 8
+    padding = (finer - coding.shift) % _BYTE
     if (bound << padding).bit_length() > _DEFICIT_BITS:
         padding = 0
 
     def deficit(name: str, units: int, meaning: str) -> Constant:
         return Constant(name, f"{units << padding}U", meaning)
 
-    last_key = room >> coding.shift
-    index_shift = max(0, last_key.bit_length() - _INDEX_BITS)
     constants = [
         deficit("ROOM", room, "the largest deficit in a body"),
         deficit("COST", cost, "of a 0"),
@@ -105,19 +147,32 @@ def _store(code: StoreCode) -> Coder:
         deficit("FILLER_THRESHOLD", joints.threshold, "the least at which filler is a 1"),
         Constant("DEFICIT_BITS", (bound << padding).bit_length(), "hold any of these"),
         Constant("MAY_OVERFLOW", int(overflow), "1 if a full store may be sent a 1"),
-        Constant("KEY_SHIFT", coding.shift + padding, "from a deficit to its key"),
-        Constant("INDEX_SHIFT", index_shift, "from a key to its place in secc_first_cells"),
+        Constant("KEY_SHIFT", coding.shift + padding - finer, "from a deficit to its key"),
+        Constant("KEY_IS_CELL", int(key_is_cell), "1 if each key has a chance of its own"),
         Constant("RATE", f"{coding.rate}UL", "data bits in 2^24 on air, at the least"),
         Constant("SLACK", coding.slack, "data bits by which a body may fall short of that"),
     ]
-    last_keys = np.append(coding.starts[1:] - 1, last_key)
-    first_cells = np.searchsorted(last_keys, np.arange(0, last_key + 1, 1 << index_shift))
-    tables = [
-        table("Where to start looking for a key's cell.", "uint8_t secc_first_cells", first_cells),
-        table("The last key in each cell.", "uint16_t secc_last_keys", last_keys),
-        table("Each cell's chance of a 0, in 65,536ths.", "uint16_t secc_chances", coding.chances),
-    ]
-    return Coder("store", constants, tables)
+    last_keys = (np.append(coding.starts[1:], keys) << finer) - 1
+    if key_is_cell:
+        chances, tables = coding.chances[np.searchsorted(last_keys, np.arange(keys))], []
+    else:
+        high_bytes = np.arange((last_keys[-1] >> _BYTE) + 2)
+        first_cells = np.searchsorted(last_keys[:-1], high_bytes << _BYTE)
+        chances = coding.chances
+        tables = [
+            table(
+                "The first cell for each high byte of a key.",
+                "uint8_t secc_first_cells",
+                first_cells,
+            ),
+            table(
+                "The low byte of each cell's last key.", "uint8_t secc_last_keys", last_keys % 256
+            ),
+        ]
+    tables.append(
+        table("Each cell's chance of a 0, in 65,536ths.", "uint16_t secc_chances", chances)
+    )
+    return Coder(["store"], constants, tables)
 
 
 # Each takes the class of code that goes by its name.

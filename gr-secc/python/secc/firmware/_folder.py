@@ -10,7 +10,7 @@ from .._atomic import FileName, replacing, require_writable
 from ..codes import Code, ParameterError
 from ._c_text import Constant, Section, defines, header
 from ._coders import coder_for
-from ._frame_constants import frame_sections
+from ._frame_constants import crc_tables, frame_sections
 from ._served import require_served
 
 DEFAULT_TAG_BIT_RATE = 10_000
@@ -63,7 +63,7 @@ def write_firmware(
     root = Path(folder)
     if root.exists() and not root.is_dir():
         raise NotADirectoryError(errno.ENOTDIR, "Is a file, but a folder is needed", str(folder))
-    library = _library(code, round(bit_rate))
+    library = _library(code, bit_rate)
     files = {where / name: text for where in _LIBRARY_FOLDERS for name, text in library.items()}
     kept = []
     for example in _EXAMPLES:
@@ -85,23 +85,26 @@ def write_firmware(
     return WrittenFirmware(list(files), kept)
 
 
-def _library(code: Code, bit_rate: int) -> dict[str, bytes]:
+def _library(code: Code, bit_rate: float) -> dict[str, bytes]:
     coder = coder_for(code)
     origin = f"for {code}. Written by `secc firmware`: run that again to change them."
-    rate = Constant("BIT_RATE", f"{bit_rate}UL", "bits a second on air")
+    rates = [
+        Constant("BIT_RATE", f"{round(bit_rate)}UL", "bits a second on air"),
+        Constant("BITS_PER_1000_SECONDS", f"{round(1000 * bit_rate)}ULL", "the same, more exactly"),
+    ]
     sections = [
         Section("The code.", coder.constants, coder.tables),
         *frame_sections(code),
-        Section("For your program. The receiver and the transmitter do not use it.", [rate]),
+        Section("For your program. The receiver and the transmitter do not use these.", rates),
     ]
-    tables = [table for section in sections for table in section.tables]
+    tables = [table for section in sections for table in section.tables] + crc_tables()
     generated = {
         "secc_code.h": header("secc_code.h", f"The constants {origin}", map(defines, sections)),
         "secc_table.h": header(
             "secc_table.h", f"The tables {origin}", ['#include "secc_coder.h"', *tables]
         ),
     }
-    parts = ("common", "file", coder.folder)
-    sources = sorted(path for part in parts for path in (_SOURCES / part).iterdir())
+    parts = ("common", "file", *coder.folders)
+    sources = [path for part in parts for path in sorted((_SOURCES / part).iterdir())]
     copied = {path.name: path.read_bytes() for path in sources}
     return copied | {name: text.encode() for name, text in generated.items()}

@@ -1,5 +1,7 @@
 """What the C must know of a code's frames, taken from the frames that `link` makes."""
 
+import zlib
+
 import numpy as np
 
 from .._arrays import bits_to_number
@@ -9,6 +11,7 @@ from ._c_text import Constant, Section, table, word
 from ._sync import OPENING_SYMBOLS, sync_section
 
 _IDENTITY_SYMBOLS, _SIZE_SYMBOLS = 23, 16  # the header's first fields
+_READ_SYMBOLS = OPENING_SYMBOLS + _IDENTITY_SYMBOLS + _SIZE_SYMBOLS
 
 # Within the identity, version 2 has its own number, and a rate in place of two fingerprint bits.
 _VERSION_SHIFT = 19
@@ -36,7 +39,7 @@ def _header(form: FrameFormat) -> Section:
 
 def _layout(form: FrameFormat) -> Section:
     pattern, starts = form.head.pattern, form.head.symbol_starts
-    size_end = pattern.span(OPENING_SYMBOLS + _IDENTITY_SYMBOLS + _SIZE_SYMBOLS)
+    size_end = pattern.span(_READ_SYMBOLS)
     constants = [
         Constant("SIZE_END", size_end, "bits up to the end of the header's size"),
         Constant("BODY_START", form.body_start, "bits before the body"),
@@ -49,4 +52,20 @@ def _layout(form: FrameFormat) -> Section:
     else:
         about = "The bits between each symbol of the head and the next."
         tables.append(table(about, "uint8_t secc_gaps", np.append(gaps, 0)))
+        read = gaps[OPENING_SYMBOLS - 1 : _READ_SYMBOLS]
+        tables.append(table("Those that a receiver needs.", "uint8_t secc_header_gaps", read))
     return Section("Where the symbols are.", constants, tables)
+
+
+def crc_tables() -> list[str]:
+    def effect(byte: int) -> str:
+        return word(zlib.crc32(bytes([byte])) ^ zlib.crc32(bytes(1)))
+
+    return [
+        table(
+            f"What the {half} half of a byte adds to the CRC.",
+            f"uint32_t secc_crc_{half}",
+            [effect(digit << shift) for digit in range(16)],
+        )
+        for half, shift in (("low", 0), ("high", 4))
+    ]

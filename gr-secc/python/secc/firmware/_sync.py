@@ -5,8 +5,9 @@ from itertools import accumulate
 import numpy as np
 
 from .._arrays import Bits, Integers, Mask, listed
+from ..codes import StoreCode
 from ..link import FrameFormat
-from ._c_text import Constant, Section, word
+from ._c_text import Constant, Section
 
 OPENING_SYMBOLS = 32
 
@@ -15,6 +16,7 @@ _SPARSE_RUN = 7  # to miscount shorter runs, the clock would be so far off that 
 _MOSTLY_LONG = 0.6  # above this share the slower loop lost fewer frames, in trials with jitter
 _FASTEST_GEAR = 4  # settles within the opening, and still averages the jitter of 16 bits
 _SLOWEST_GEAR = 7
+_DENSE_RUN = 3  # bits
 
 
 def sync_section(form: FrameFormat) -> Section:
@@ -32,13 +34,17 @@ def sync_section(form: FrameFormat) -> Section:
             Constant("SYNC_LONG_RUN", int(runs[is_long][-1]), "bits in the sync word's last"),
         ]
     constants = [
-        Constant("SYNC_RUNS", word(_heard(runs)[-1]), "the sync word's last runs, two bits each"),
+        Constant("SYNC_ZEROS", _of_level(runs, 0), "the sync word's last runs, two bits each"),
+        Constant("SYNC_ONES", _of_level(runs, 1), "likewise"),
         Constant("MOST_ONES", int(runs[levels == 1].max()), "in a run of the opening"),
         Constant("MOST_ZEROS", int(runs[levels == 0].max()), "in a run of the opening"),
         Constant("CLOCK_GEAR", gear, "the hunt averages the clock over 2^this bits"),
         Constant("SPARSE_HEAD", int(bool(sparse)), "1 if the head has long runs"),
     ]
-    return Section("How the receiver finds a head.", constants + sparse)
+    # With long runs that is not worth its flash, unless short ones lie between them.
+    is_quick = not sparse or runs.mean() < _DENSE_RUN
+    constants.append(Constant("QUICK_HUNT", int(is_quick), "1 if it may take a frame's shortcut"))
+    return Section("How the receiver finds a head.", constants + (sparse or _filler(form)))
 
 
 def is_recognisable(form: FrameFormat) -> bool:
@@ -49,9 +55,35 @@ def is_recognisable(form: FrameFormat) -> bool:
 
 def _runs(form: FrameFormat) -> tuple[Integers, Bits]:
     """Return the lengths and levels of the runs from the first edge to the last symbol's."""
-    bits = form.head.opening[: form.head.pattern.span(OPENING_SYMBOLS)]
+    return _runs_of(form.head.opening[: form.head.pattern.span(OPENING_SYMBOLS)])
+
+
+def _runs_of(bits: Bits) -> tuple[Integers, Bits]:
     edges = np.flatnonzero(np.diff(bits)) + 1
     return np.diff(edges), bits[edges[:-1]]
+
+
+def _filler(form: FrameFormat) -> list[Constant]:
+    """Return the runs of filler that the receiver passes over.
+
+    A subblock code's filler can have twice the edges of its data. A store code's data costs more
+    than its filler in any case.
+    """
+    if isinstance(form.code, StoreCode):
+        return []
+    runs, levels = _runs_of(np.tile(form.head.pattern.resting(form.code.window), 3))
+    zeros, ones = (int(np.bincount(runs[levels == level]).argmax()) for level in (0, 1))
+    return [
+        Constant("FILLER_ZEROS", zeros, "bits in a usual run of filler"),
+        Constant("FILLER_ONES", ones, "likewise"),
+    ]
+
+
+def _of_level(runs: Integers, level: int) -> str:
+    """Return every other run of those that the hunt looks for. The last run is one of zeros."""
+    heard = _heard(runs)[-1]
+    digits = (heard >> 2 * place & 3 for place in range(level, _SYNC_RUNS, 2))
+    return f"0x{sum(digit << 2 * place for place, digit in enumerate(digits)):04X}U"
 
 
 def _shortest_long(runs: Integers) -> int:

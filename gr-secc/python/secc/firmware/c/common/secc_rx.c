@@ -1,182 +1,291 @@
 /* The receiver. See secc_rx.h for its use, and gr-secc's docs/frame.md for the format.
  *
  *   edges -> clock -> runs -> hunt for the sync word
- *                  -> bits -> header
- *                          -> decoder -> sink
+ *                          -> header
+ *                          -> chunks of up to 8 bits -> decoder -> sink
  *
- * The hunt goes on while a body is read, so that a frame that was cut short does not cost the next.
+ * take_any_time does all of this. Nearly every call, though, is for an edge that is on time, in a
+ * frame or in filler, and two shortcuts serve those. A function that rarely needs another ends by
+ * calling it, so that it need save no registers.
  */
 
 #include "secc_rx.h"
 
 #include "secc_clock.h"
-#include "secc_decoder.h"
-#include "secc_sink.h"
-#include "secc_table.h"
+#include "secc_runs.h"
 
 /* So many zeros in a row hardly ever occur in whitened data. */
 #define PAUSE_BITS 24
 
-/* A body is given up when more than one edge in nine is badly timed for a while. */
-#define ROUGH_EDGE 8
-#define TOO_ROUGH 32
+/* An edge that takes a shortcut is within so many 256 units of its time: 19% to 38% of a bit. */
+#define ON_TIME 6
 
-/* Returns 1 if no opening has a run as long as this one, even by a clock that is 6% off. */
-static uint8_t too_long_for_opening(const secc_clock *clock)
+/* After so many edges the hunt has all but settled, and may take a frame's shortcut. */
+#define SETTLING_EDGES 24
+
+/* What the hunt holds after 8 runs of one length. */
+#define ONLY_RUNS_OF(bits) ((bits) % 4 * 0x5555U)
+
+/* The general way. */
+
+static SECC_INLINE void restart(secc_rx *rx)
 {
-    if (clock->level)
-        return clock->run > SECC_MOST_ONES + SECC_MOST_ONES / 16;
-    return clock->run > SECC_MOST_ZEROS + SECC_MOST_ZEROS / 16;
+    clock_restart(&rx->clock);
+    if (SECC_QUICK_HUNT && !in_body(rx))
+        rx->countdown = SETTLING_EDGES;
 }
 
-/* Looks for the sync word's last 16 runs, by two bits of each one's length. */
-static void hunt(secc_rx *rx)
+static SECC_INLINE void weigh_doubts(secc_rx *rx, uint8_t rough)
 {
-    uint8_t run = rx->clock.run;
-
-#if SECC_SPARSE_HEAD
-    /* With so few edges the loop can settle on a period that counts every long run a bit or two
-     * wrong. Their differences are right all the same, and the sync word then tells the error. */
-    if (run >= SECC_LONG_RUN) {
-        run -= rx->long_run;
-        rx->long_run = rx->clock.run;
-    }
-#endif
-    rx->heard = rx->heard << 2 | (run & 3);
-    if (rx->heard != SECC_SYNC_RUNS)
-        return;
-#if SECC_SPARSE_HEAD
-    if (rx->sink.end == NULL)
-        clock_rescale(&rx->clock, (int8_t)(rx->long_run - SECC_SYNC_LONG_RUN));
-#endif
-    /* This edge is in the middle of the sync word's last symbol, a 0. */
-    rx->heard = 0;
-    rx->symbols = SECC_IDENTITY_AT - 1;
-    rx->wait = 0;
+    if (rough && (rx->doubts += ROUGH_EDGE) >= TOO_ROUGH)
+        rx->body.wanted = 0;
+    if (rx->clock.run >= PAUSE_BITS && rx->clock.level == 0)
+        rx->doubts |= PAUSED;
 }
 
-static SECC_NOINLINE void take_edge(secc_rx *rx)
+static SECC_INLINE void take_edge(secc_rx *rx)
 {
-    uint8_t span = rx->sink.end != NULL ? BODY_SPAN : rx->symbols != 0 ? HEADER_SPAN : HUNT_SPAN;
-    uint8_t on_time = clock_follow_edge(&rx->clock, span);
+    secc_clock *clock = &rx->clock;
+    uint8_t span = in_body(rx) ? BODY_SPAN : in_header(rx) ? HEADER_SPAN : HUNT_SPAN;
+    uint8_t rough = clock_is_rough(clock, span);
+    /* If this cannot be a head, meet the next one with nothing learnt from noise. */
+    uint8_t lost = span == HUNT_SPAN && (rough || too_long_for_opening(clock));
 
-    if (span == HUNT_SPAN) {
-        /* This cannot be a head: meet the next one with nothing learnt from noise. */
-        if (!on_time || too_long_for_opening(&rx->clock))
-            clock_restart(&rx->clock);
-    } else if (on_time) {
-        if (rx->roughness != 0)
-            rx->roughness--;
-    } else if ((rx->roughness += ROUGH_EDGE) > TOO_ROUGH) {
-        rx->roughness = 0;
-        rx->sink.end = NULL;
+    if (!lost) {
+        if (in_body(rx))
+            weigh_doubts(rx, rough);
+        else if (SECC_QUICK_HUNT && rx->countdown != 0)
+            rx->countdown--;
+        SECC_FREE_REGISTERS();
+        clock_follow_edge(clock, span);
+        SECC_FREE_REGISTERS();
     }
-    if (rx->symbols == 0)
+    if (lost || clock_is_lost(clock))
+        restart(rx);
+    SECC_FREE_REGISTERS();
+    if (!in_header(rx))
         hunt(rx);
-    rx->clock.level ^= 1;
-    rx->clock.run = 0;
+    clock->level ^= 1;
+    clock->run = 0;
 }
 
-static void take_size(secc_rx *rx, uint16_t size)
+/* Sets the gate for the next edge, and passes on what was received. */
+static SECC_NOINLINE uint16_t set_gate(secc_rx *rx, uint16_t received)
 {
-    secc_sink *sink = &rx->sink;
+    uint8_t is_open;
 
-    if (size == 0 || size > rx->capacity)
-        return;
-    /* A frame that fits in the rest of an unbroken one is only that one's data. */
-    if (sink->end != NULL && !rx->paused && size < (uint16_t)(sink->end - sink->checked))
-        return;
-    sink_open(sink, size);
-    decoder_start(&rx->decoder, sink);
-    rx->skip = SECC_BODY_START - SECC_SIZE_END;
-    rx->roughness = 0;
-    rx->paused = 0;
+    SECC_BASE_REGISTER(rx);
+    if (in_body(rx) || in_header(rx)) {
+        is_open = rx->clock.run < PAUSE_BITS && !(in_body(rx) && in_header(rx));
+    } else {
+#ifdef SECC_FILLER_ONES
+        if (rx->heard[0] == ONLY_RUNS_OF(SECC_FILLER_ZEROS) &&
+            rx->heard[1] == ONLY_RUNS_OF(SECC_FILLER_ONES) &&
+            rx->clock.run == (rx->clock.level ? SECC_FILLER_ONES : SECC_FILLER_ZEROS)) {
+            rx->gate = GATE_FILLER;
+            return received;
+        }
+#endif
+        is_open = SECC_QUICK_HUNT && rx->countdown == 0 && !too_long_for_opening(&rx->clock);
+    }
+    rx->gate = is_open ? GATE_FRAME : GATE_CLOSED;
+    return received;
 }
 
-/* The header's own check symbols are skipped: with a wrong size the packet fails its CRC. */
-static SECC_NOINLINE void take_header_bit(secc_rx *rx)
+/* Takes the time that the clock holds, at the level that the clock has. */
+static SECC_NOINLINE uint16_t take_held_time(secc_rx *rx)
 {
-    if (rx->wait != 0) {
-        rx->wait--;
-        return;
-    }
-    if (rx->clock.run != 1) { /* no edge within the symbol */
-        rx->symbols = 0;
-        return;
-    }
-    rx->wait = SECC_GAP_AFTER(rx->symbols) + 1;
-    rx->heard = rx->heard << 1 | (rx->clock.level ^ 1);
-    rx->symbols++;
+    uint16_t received = 0;
+    uint8_t count;
 
-    if (rx->symbols == SECC_CHECKS_AT) {
-        rx->symbols = 0;
-        take_size(rx, (uint16_t)rx->heard);
-    } else if (rx->symbols == SECC_SIZE_AT) {
-        /* A frame with error correction has the same body. The parity after it is passed over. */
-        if (rx->heard != SECC_IDENTITY && (rx->heard & ~SECC_FEC_RATE_MASK) != SECC_FEC_IDENTITY)
-            rx->symbols = 0;
-    }
+    SECC_BASE_REGISTER(rx);
+    count = clock_count(&rx->clock);
+    if (in_body(rx))
+        received = take_body_bits(rx, count);
+    if (in_header(rx))
+        take_header_bits(rx, count);
+    return set_gate(rx, received);
 }
 
-/* Returns the payload's size if this bit completes a good packet, and else 0. */
-static SECC_NOINLINE uint16_t take_body_bit(secc_rx *rx)
+static SECC_NOINLINE uint16_t take_any_time(secc_rx *rx, uint8_t level, uint16_t time)
 {
-    secc_sink *sink = &rx->sink;
-    body_state state;
-    uint16_t size;
+    SECC_BASE_REGISTER(rx);
+    rx->clock.held += time;
+    if (level != rx->clock.level) {
+        /* An edge counts once the new level has outlasted a quarter of a bit. Less is a glitch. */
+        if (rx->clock.held <= rx->clock.nominal / 4) {
+            rx->gate = GATE_CLOSED;
+            return 0;
+        }
+        SECC_FREE_REGISTERS();
+        take_edge(rx);
+    }
+    return take_held_time(rx);
+}
 
-    if (rx->clock.run == PAUSE_BITS && rx->clock.level == 0)
-        rx->paused = 1;
-    if (rx->skip != 0) {
-        rx->skip--;
+/* The shortcuts. `level` is a constant wherever they are inlined. */
+
+/* The clock has settled on the filler and the hunt has heard nothing else, so one more of its runs
+ * has nothing to tell either of them. */
+static SECC_INLINE uint16_t take_filler_edge(secc_rx *rx, uint8_t level, uint16_t time)
+{
+#ifdef SECC_FILLER_ONES
+    const uint8_t run = level ? SECC_FILLER_ONES : SECC_FILLER_ZEROS;
+    secc_clock *clock = &rx->clock;
+    uint16_t late = (uint16_t)(time - secc_product(clock->period, run));
+
+    late = (uint16_t)(level ? late - clock->stretch : late + clock->stretch);
+    if (roughly_within((int16_t)late, ON_TIME)) {
+        clock->phase = (uint16_t)(clock->period / 2 + late);
+        clock->level = level;
+        if (SECC_FILLER_ONES != SECC_FILLER_ZEROS)
+            clock->run = run;
         return 0;
     }
+#endif
+    return take_any_time(rx, level, time);
+}
 
-    state = decoder_take(&rx->decoder, sink, rx->clock.level);
-    if (state == BODY_GOES_ON)
-        return 0;
-    size = (uint16_t)(sink->end - sink->buffer);
-    sink->end = NULL;
-    return state == BODY_GOOD ? size : 0;
+/* Counts a new run's bits and adds them to the chunk in one loop. */
+static SECC_INLINE uint16_t take_new_run(secc_rx *rx, uint8_t level, uint16_t phase)
+{
+    uint16_t period = rx->clock.period;
+    uint8_t chunk = rx->body.chunk;
+    uint8_t count = 0;
+
+    for (; phase >= period; phase -= period) {
+        chunk = (uint8_t)(chunk << 1 | level);
+        count++;
+    }
+    rx->clock.phase = phase;
+    rx->clock.level = level;
+    rx->clock.run = count;
+    if (count >= rx->body.wanted) {
+        if (in_body(rx))
+            return take_body_bits(rx, count);
+        if (!SECC_QUICK_HUNT || in_header(rx))
+            return take_header_bits(rx, count);
+        return set_gate(rx, 0);
+    }
+    rx->body.wanted -= count;
+    rx->body.chunk = chunk;
+    return 0;
+}
+
+/* In a frame the loop has settled, so an edge need do only half of clock_follow_edge's work. One
+ * that rises corrects the bits' starts and their length. */
+static SECC_INLINE uint16_t take_frame_rise(secc_rx *rx, uint16_t time)
+{
+    int16_t late;
+
+    if (rx->heard[1] == SECC_SYNC_ONES) /* this edge may end a sync word */
+        return take_any_time(rx, 1, time);
+    late = clock_lateness(&rx->clock);
+    if (!roughly_within(late, ON_TIME))
+        return take_any_time(rx, 1, time);
+
+    time += rx->clock.phase;
+    SECC_OPAQUE(time);
+    SECC_FREE_REGISTERS();
+    time -= rx->clock.stretch;
+    SECC_OPAQUE(time);
+    time -= (uint16_t)(late >> 1);
+    SECC_OPAQUE(time);
+    if (in_header(rx)) {
+        late = drift_of(late, HEADER_SPAN);
+    } else {
+        late = SECC_QUICK_HUNT && !in_body(rx) ? drift_of(late, HUNT_SPAN)
+                                               : drift_of(late, BODY_SPAN);
+        note_run(rx, 0);
+    }
+    SECC_FREE_REGISTERS();
+    spread_drift(&rx->clock, late);
+    return take_new_run(rx, 1, time);
+}
+
+/* And one that falls corrects the stretch. */
+static SECC_INLINE uint16_t take_frame_fall(secc_rx *rx, uint16_t time)
+{
+    uint16_t phase = rx->clock.phase;
+    uint16_t stretch = rx->clock.stretch + STRETCH_STEP;
+
+    if (phase < rx->clock.period / 2)
+        stretch -= 2 * STRETCH_STEP;
+    rx->clock.stretch = stretch;
+    time += (uint16_t)(phase + stretch);
+    SECC_OPAQUE(time);
+    if (!in_header(rx))
+        note_run(rx, 1);
+    return take_new_run(rx, 0, time);
+}
+
+static SECC_INLINE uint16_t take_time(secc_rx *rx, uint8_t level, uint16_t time)
+{
+    if (level ? rx->clock.level == 0 : rx->clock.level != 0) {
+        if (high_byte(time) > rx->gate)
+            return level ? take_frame_rise(rx, time) : take_frame_fall(rx, time);
+        if (rx->gate == GATE_FILLER)
+            return take_filler_edge(rx, level, time);
+    }
+    return take_any_time(rx, level, time);
+}
+
+/* From ticks to the clock's units. */
+
+/* Returns 1 if there is nothing to count until the next edge. */
+static SECC_INLINE uint8_t is_idle(const secc_rx *rx)
+{
+    return !in_body(rx) && !in_header(rx) && too_long_for_opening(&rx->clock);
+}
+
+/* For a timer so fast that a tick is less than a unit. */
+static SECC_INLINE uint16_t take_fine_ticks(secc_rx *rx, uint8_t level, uint16_t ticks)
+{
+    uint8_t scale = (uint8_t)rx->clock.scale;
+    uint8_t spare = (uint8_t)(rx->clock.spare_ticks + (ticks & (scale - 1)));
+
+    rx->clock.spare_ticks = spare & (scale - 1);
+    for (uint8_t rest = scale; rest != 1; rest /= 2)
+        ticks /= 2;
+    return take_any_time(rx, level != 0, spare < scale ? ticks : ticks + 1);
+}
+
+/* Takes more ticks than can be scaled at once, a piece at a time. */
+static SECC_NOINLINE uint16_t take_many_ticks(secc_rx *rx, uint8_t level, uint16_t ticks)
+{
+    uint16_t received = 0;
+
+    SECC_BASE_REGISTER(rx);
+    if (rx->clock.longest == 0)
+        return take_fine_ticks(rx, level, ticks);
+    do {
+        uint16_t piece = ticks < rx->clock.longest ? ticks : rx->clock.longest;
+
+        ticks -= piece;
+        received |= secc_rx_run(rx, level, piece);
+    } while (ticks != 0 && !is_idle(rx));
+    return received;
 }
 
 void secc_rx_init(secc_rx *rx, uint8_t *buffer, uint16_t size, uint16_t ticks_per_bit)
 {
-    *rx = (secc_rx){.sink.buffer = buffer, .capacity = size};
+    secc_clear(rx, sizeof *rx);
+    rx->body.sink.buffer = buffer;
+    rx->capacity = size;
+    rx->gate = GATE_CLOSED;
     clock_init(&rx->clock, ticks_per_bit);
+    rx->countdown = SETTLING_EDGES;
 }
 
 uint16_t secc_rx_run(secc_rx *rx, uint8_t level, uint16_t ticks)
 {
-    secc_clock *clock = &rx->clock;
-    uint32_t time = (uint32_t)ticks * clock->scale / 2 + clock->held;
-    uint16_t received = 0;
+    uint16_t time;
 
+    SECC_BASE_REGISTER(rx);
+    if (ticks > rx->clock.longest)
+        return take_many_ticks(rx, level, ticks);
+    time = secc_product(ticks, rx->clock.scale);
     if (level != 0)
-        level = 1;
-
-    /* An edge counts once the new level has outlasted a quarter of a bit. Less is a glitch. */
-    if (level != clock->level) {
-        if (time <= clock->nominal / 4) {
-            clock->held = (uint16_t)time;
-            return 0;
-        }
-        take_edge(rx);
-    }
-    clock->held = 0;
-
-    while (time >= clock->due) {
-        if (rx->sink.end == NULL && rx->symbols == 0 && too_long_for_opening(clock))
-            return received; /* nothing to count until the next edge */
-        time -= clock->due;
-        clock->due = clock->period;
-        if (clock->run != UINT8_MAX)
-            clock->run++;
-        if (rx->sink.end != NULL)
-            received |= take_body_bit(rx);
-        if (rx->symbols != 0)
-            take_header_bit(rx);
-    }
-    clock->due -= (uint16_t)time;
-    return received;
+        return take_time(rx, 1, time);
+    return take_time(rx, 0, time);
 }

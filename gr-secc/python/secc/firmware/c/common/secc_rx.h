@@ -9,7 +9,7 @@
 
 #include <stdint.h>
 
-#include "secc_coder.h"
+#include "secc_body.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -17,16 +17,15 @@ extern "C" {
 
 /* The members are private. They are declared here so that a receiver needs no heap. */
 typedef struct {
+    secc_body body;
     secc_clock clock;
-    secc_sink sink;
-    secc_decoder decoder;
     uint16_t capacity; /* of the buffer */
-    uint16_t skip;     /* bits before the body starts */
-    uint32_t heard;    /* the last runs while hunting for a frame, then the header's symbols */
+    uint16_t heard[2]; /* in the hunt the last runs of zeros and of ones, then the header */
+    uint8_t gate;      /* which shortcut the next edge may take */
     uint8_t symbols;   /* of the head so far; 0 while hunting */
     uint8_t wait;      /* bits before the next of them ends */
-    uint8_t roughness; /* rises with badly timed edges, and falls with good ones */
-    uint8_t paused;    /* the carrier has paused in the body, so its sender may have stopped */
+    uint8_t countdown; /* chunks before the body starts; in the hunt, edges before it has settled */
+    uint8_t doubts;    /* whether the body is still being sent */
 #if SECC_SPARSE_HEAD
     uint8_t long_run; /* the bits counted in the last long run */
 #endif

@@ -1,19 +1,17 @@
-/* Where decoded bits go: whitening, the user's buffer and the CRC. Part of secc_rx.c.
+/* Where decoded bytes go: whitening, the user's buffer and the CRC. Part of secc_rx.c.
  *
- * Every write goes through a cursor. That steps from the payload's last byte to the trailer, and
- * stays on the trailer's last byte for good, so no input can take it outside the two.
+ * A decoder commits each byte once it is final. Until then it may hold bytes in the buffer. Both
+ * cursors step from the payload's last byte to the trailer, and stop at the trailer's end, so no
+ * input can take them outside the two.
  */
 
 #ifndef SECC_SINK_H
 #define SECC_SINK_H
 
-#include <stddef.h>
-
+#include "secc_crc.h"
 #include "secc_types.h"
 
-#define OVERRUN SECC_CRC_BYTES /* the place in the trailer for all that follows the CRC */
-
-/* What a decoder says after each bit. */
+/* What a decoder says after each chunk. */
 enum { BODY_GOES_ON, BODY_BAD, BODY_GOOD };
 typedef uint8_t body_state;
 
@@ -22,59 +20,73 @@ static void sink_open(secc_sink *sink, uint16_t size)
 {
     sink->end = sink->buffer + size;
     sink->checked = sink->buffer;
-    sink->next.byte = sink->buffer;
-    sink->next.mask = 0x80;
+    sink->next = sink->buffer;
     sink->whitening = SECC_WHITENING_START;
     sink->crc = SECC_CRC_START;
+#ifdef SECC_WINDOW
+    sink->loose_count = 0;
+#endif
 }
 
-static uint8_t *sink_byte_after(secc_sink *sink, uint8_t *byte)
+static SECC_INLINE uint8_t in_trailer(const secc_sink *sink, const uint8_t *byte)
 {
-    if (byte == &sink->trailer[OVERRUN])
-        return byte;
-    return ++byte == sink->end ? sink->trailer : byte;
+    return (uintptr_t)byte - (uintptr_t)sink->trailer <= SECC_CRC_BYTES;
 }
 
-static void sink_advance(secc_sink *sink, secc_cursor *cursor)
+/* Returns the number of the payload's bytes that are not final yet. */
+static uint16_t sink_owed(const secc_sink *sink)
 {
-    cursor->mask >>= 1;
-    if (cursor->mask == 0) {
-        cursor->mask = 0x80;
-        cursor->byte = sink_byte_after(sink, cursor->byte);
-    }
+    return in_trailer(sink, sink->checked) ? 0 : (uint16_t)(sink->end - sink->checked);
 }
 
-/* Adds a bit, still whitened. A decoder may change it until it is committed. */
-static void sink_put(secc_sink *sink, uint8_t bit)
+static SECC_INLINE uint8_t sink_is_full(const secc_sink *sink)
 {
-    if (bit)
-        *sink->next.byte |= sink->next.mask;
-    else
-        *sink->next.byte &= (uint8_t)~sink->next.mask;
-    sink_advance(sink, &sink->next);
+    return sink->next == sink->trailer + SECC_CRC_BYTES;
 }
 
-static SECC_NOINLINE body_state sink_judge(secc_sink *sink)
+/* Keeps a byte that may yet change. The oldest of them is at `checked`. */
+static SECC_INLINE void sink_hold(secc_sink *sink, uint8_t byte)
 {
-    for (uint8_t i = 0; i < SECC_CRC_BYTES; i++) {
-        uint8_t sent = sink->trailer[i] ^ secc_whitening_next(&sink->whitening);
+    uint8_t *next = sink->next;
 
-        if ((uint8_t)~sent != (uint8_t)(sink->crc >> 24))
+    if (sink_is_full(sink))
+        return;
+    *next++ = byte;
+    sink->next = next == sink->end ? sink->trailer : next;
+}
+
+/* Takes the next byte, still whitened, as final. After any verdict it must not be called again. */
+static SECC_NOINLINE body_state sink_commit(secc_sink *sink, uint8_t byte)
+{
+    uint8_t *place;
+
+    SECC_BASE_REGISTER(sink);
+    byte ^= secc_whitening_next(&sink->whitening);
+    place = sink->checked;
+    if (in_trailer(sink, place)) {
+        if ((uint8_t)~byte != (uint8_t)(sink->crc >> 24))
             return BODY_BAD;
+        sink->checked = ++place;
         sink->crc <<= 8;
+        return place == sink->trailer + SECC_CRC_BYTES ? BODY_GOOD : BODY_GOES_ON;
     }
-    return BODY_GOOD;
+    *place++ = byte;
+    sink->checked = place == sink->end ? sink->trailer : place;
+    secc_crc_update(&sink->crc, byte);
+    return BODY_GOES_ON;
 }
 
-/* Takes the bytes before `limit` as final, and judges the packet once they include its CRC. */
-static SECC_NOINLINE body_state sink_commit(secc_sink *sink, const uint8_t *limit)
+#ifdef SECC_WINDOW
+/* Takes a number of up to 8 bits as final, for a decoder that holds nothing. */
+static SECC_INLINE body_state sink_commit_bits(secc_sink *sink, uint8_t number, uint8_t count)
 {
-    while (sink->checked != sink->end && sink->checked != limit) {
-        uint8_t whitening = secc_whitening_next(&sink->whitening);
+    uint16_t bits = (uint16_t)((uint16_t)sink->loose_bits << count | number);
+    uint8_t total = sink->loose_count + count;
 
-        sink->crc = secc_crc_update(sink->crc, *sink->checked++ ^= whitening);
-    }
-    return limit == &sink->trailer[OVERRUN] ? sink_judge(sink) : BODY_GOES_ON;
+    sink->loose_bits = (uint8_t)bits;
+    sink->loose_count = total % 8;
+    return total < 8 ? BODY_GOES_ON : sink_commit(sink, (uint8_t)(bits >> total % 8));
 }
+#endif
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef SECC_SOURCE_H
 #define SECC_SOURCE_H
 
+#include "secc_crc.h"
 #include "secc_types.h"
 
 #define MARKER SECC_CRC_BYTES /* places in the trailer */
@@ -32,7 +33,7 @@ static void source_prepare(secc_source *source)
 
     if (source->checked == source->end)
         return;
-    source->crc = secc_crc_update(source->crc, *source->checked++);
+    secc_crc_update(&source->crc, *source->checked++);
     if (source->checked != source->end)
         return;
 

@@ -13,6 +13,13 @@ enum { FILLER, HEAD, BODY };
 /* Of the header's (63, 39) BCH code, less its leading term, and moved up to the top bit. */
 #define BCH_GENERATOR ((0166623567UL & 0xFFFFFFUL) << 8)
 
+/* The bits after a symbol that give the head the code's share of ones. */
+#ifdef SECC_EVERY_GAP
+#define GAP_AFTER(symbol) SECC_EVERY_GAP
+#else
+#define GAP_AFTER(symbol) SECC_FLASH_BYTE(&secc_gaps[symbol])
+#endif
+
 /* Returns the head's next symbol, and divides the header by the BCH generator on the way. */
 static uint8_t head_symbol(secc_tx *tx)
 {
@@ -60,7 +67,7 @@ static uint8_t head_bit(secc_tx *tx)
 
     if (tx->place == tx->symbol_place && tx->symbols < SECC_HEAD_SYMBOLS) {
         tx->to_invert = head_symbol(tx) ? 0 : 2;
-        tx->symbol_place += (uint8_t)(2 + SECC_GAP_AFTER(tx->symbols));
+        tx->symbol_place += (uint8_t)(2 + GAP_AFTER(tx->symbols));
         tx->symbols++;
     }
     if (tx->to_invert != 0) {
@@ -128,7 +135,8 @@ static void start_frame(secc_tx *tx)
 
 void secc_tx_init(secc_tx *tx)
 {
-    *tx = (secc_tx){.part = FILLER};
+    secc_clear(tx, sizeof *tx);
+    tx->part = FILLER;
 }
 
 uint8_t secc_tx_send(secc_tx *tx, const uint8_t *payload, uint16_t size)

@@ -9,32 +9,32 @@
 
 /* See secc_clock.h. Times are in its units. */
 typedef struct {
-    uint16_t scale;   /* units in two ticks */
+    uint16_t longest; /* ticks that can be scaled at once; 0 if a tick is less than a unit */
+    uint16_t scale;   /* units in a tick; or in that case ticks in a unit */
     uint16_t nominal; /* a bit, as the user gave it */
     uint16_t period;  /* a bit, as measured */
-    int16_t stretch;  /* how much longer than its bits a run at `level` is */
-    uint16_t due;     /* until the next bit is decided */
+    uint16_t stretch; /* how much longer than its bits a run of ones is, modulo 2^16 */
+    uint16_t phase;   /* since the last bit was decided */
     uint16_t held;    /* spent at the other level, which may yet be a glitch */
     uint8_t residue;  /* drift that was too small to change the period */
+    uint8_t spare_ticks; /* too few for a unit */
     uint8_t level;
     uint8_t run; /* bits decided since the last edge, up to 255 */
 } secc_clock;
 
-/* One bit of a packet that is being received. */
-typedef struct {
-    uint8_t *byte;
-    uint8_t mask;
-} secc_cursor;
-
 /* See secc_sink.h. */
 typedef struct {
     uint8_t *buffer;
-    uint8_t *end;     /* of the payload; NULL unless a frame is being read */
+    uint8_t *end;     /* of the payload */
     uint8_t *checked; /* the first byte that is not final yet */
-    secc_cursor next;
+    uint8_t *next;    /* where the next byte would be held */
+    uint8_t trailer[SECC_CRC_BYTES];
     uint16_t whitening;
     uint32_t crc;
-    uint8_t trailer[SECC_CRC_BYTES + 1]; /* the CRC as received, and what follows it */
+#ifdef SECC_WINDOW
+    uint8_t loose_bits; /* final, but less than a byte */
+    uint8_t loose_count;
+#endif
 } secc_sink;
 
 /* One bit of a packet that is being sent. */

@@ -17,14 +17,18 @@
 #define SECC_FIRST_BYTE ((SECC_DATA_BITS - 1) / 8)
 #define SECC_FIRST_MASK (1 << (SECC_DATA_BITS - 1) % 8)
 
-/* A subblock that is under way. */
+/* A subblock that is being sent. */
 typedef struct {
     uint8_t rank[SECC_RANK_BYTES];
     uint8_t place;
     uint8_t ones;
 } secc_subblock;
 
-typedef secc_subblock secc_decoder;
+typedef struct {
+    uint8_t sum[SECC_RANK_BYTES];
+    uint8_t place;
+    uint8_t rare; /* how many of the bits so far are SECC_RARE_BIT */
+} secc_decoder;
 
 typedef struct {
     secc_subblock subblock;

@@ -1,59 +1,95 @@
-/* The decoder of the code in secc_coder.h. Part of secc_rx.c. */
+/* The decoder of the code in secc_coder.h. Part of secc_rx.c.
+ *
+ * Its work follows the rarer bit. If that is the 0, it ranks the subblock from the top: each 0 adds
+ * the legal subblocks that have a 1 there. The sum starts at minus the number of legal subblocks,
+ * so that inverting it gives the rank.
+ */
 
 #ifndef SECC_DECODER_H
 #define SECC_DECODER_H
 
+#include "secc_body.h"
 #include "secc_counts.h"
 #include "secc_sink.h"
 
+#if SECC_RARE_BIT
+#define MOST_RARE SECC_MAX_ONES
+#define MOST_COMMON (SECC_WINDOW - SECC_MIN_ONES)
+#define INVERSION 0x00
+#else
+#define MOST_RARE (SECC_WINDOW - SECC_MIN_ONES)
+#define MOST_COMMON SECC_MAX_ONES
+#define INVERSION 0xFF
+#endif
+
+/* The first chunk of a subblock is the short one. */
+#define FIRST_CHUNK ((SECC_WINDOW - 1) % 8 + 1)
+
 /* Starts a subblock. */
-static void decoder_start(secc_decoder *decoder, const secc_sink *sink)
+static void decoder_start(secc_body *body)
 {
-    (void)sink;
-    *decoder = (secc_decoder){.place = 0};
+    for (uint8_t i = 0; i < SECC_RANK_BYTES; i++)
+        body->decoder.sum[i] = SECC_FLASH_BYTE(&secc_first_sum[i]);
+    body->decoder.place = 0;
+    body->decoder.rare = 0;
+    body->wanted = FIRST_CHUNK;
 }
 
-static void add_count(secc_decoder *decoder)
+static SECC_INLINE void add_count(uint8_t *sum, uint8_t place, uint8_t rare)
 {
-    const uint8_t *count = count_with_zero(decoder);
-    uint8_t bytes = count_bytes(decoder);
-    uint16_t sum = 0;
+    /* The ways to go on with a 1 are those to go on with a 0 after one zero fewer. */
+    uint8_t zeros = (uint8_t)(SECC_RARE_BIT ? place - rare : rare - 1);
+    const uint8_t *count = count_with_zero(place, zeros);
+    const uint8_t *end = sum + SECC_RANK_BYTES;
+    uint8_t bytes = count_bytes(place);
+    uint8_t carry = 0;
 
-    for (uint8_t i = 0; i < SECC_RANK_BYTES && (i < bytes || sum != 0); i++) {
-        sum += decoder->rank[i];
-        if (i < bytes)
-            sum += SECC_FLASH_BYTE(count + i);
-        decoder->rank[i] = (uint8_t)sum;
-        sum >>= 8;
+    do {
+        uint16_t total = (uint16_t)(*sum + carry + SECC_FLASH_BYTE(count++));
+
+        *sum++ = (uint8_t)total;
+        carry = (uint8_t)(total >> 8);
+    } while (--bytes != 0);
+    while (carry != 0 && sum != end)
+        carry = ++*sum++ == 0;
+}
+
+static SECC_NOINLINE body_state end_subblock(secc_body *body)
+{
+    const uint8_t *byte = &body->decoder.sum[SECC_FIRST_BYTE];
+    uint8_t first = (*byte ^ INVERSION) & (2 * SECC_FIRST_MASK - 1);
+    body_state state = sink_commit_bits(&body->sink, first, (SECC_DATA_BITS - 1) % 8 + 1);
+
+    while (state == BODY_GOES_ON && byte != body->decoder.sum)
+        state = sink_commit_bits(&body->sink, *--byte ^ INVERSION, 8);
+    decoder_start(body);
+    return state;
+}
+
+static SECC_INLINE body_state decoder_take(secc_body *body)
+{
+    uint8_t place = body->decoder.place;
+    uint8_t bits = body->chunk ^ INVERSION;
+
+    if (FIRST_CHUNK != 8 && place == 0) {
+        bits <<= 8 - FIRST_CHUNK;
+        body->decoder.place = FIRST_CHUNK;
+    } else {
+        body->decoder.place += 8;
     }
-}
-
-static void put_rank(const secc_decoder *decoder, secc_sink *sink)
-{
-    uint8_t mask = SECC_FIRST_MASK;
-
-    for (uint8_t i = SECC_FIRST_BYTE + 1; i != 0; i--, mask = 0x80) {
-        for (; mask != 0; mask >>= 1)
-            sink_put(sink, (decoder->rank[i - 1] & mask) != 0);
-    }
-}
-
-static body_state decoder_take(secc_decoder *decoder, secc_sink *sink, uint8_t bit)
-{
-    if (bit) {
-        if (decoder->ones == SECC_MAX_ONES)
+    for (; bits != 0; bits <<= 1, place++) {
+        if (!(bits & 0x80))
+            continue;
+        if (body->decoder.rare == MOST_RARE || (uint8_t)(place - body->decoder.rare) > MOST_COMMON)
             return BODY_BAD;
-        add_count(decoder);
-        decoder->ones++;
-    } else if (decoder->place - decoder->ones == SECC_WINDOW - SECC_MIN_ONES) {
-        return BODY_BAD;
+        add_count(body->decoder.sum, place, body->decoder.rare++);
     }
-    if (++decoder->place != SECC_WINDOW)
-        return BODY_GOES_ON;
-
-    put_rank(decoder, sink);
-    decoder_start(decoder, sink);
-    return sink_commit(sink, sink->next.byte);
+    if ((uint8_t)(body->decoder.place - body->decoder.rare) > MOST_COMMON)
+        return BODY_BAD;
+    if (body->decoder.place == SECC_WINDOW)
+        return end_subblock(body);
+    body->wanted = 8;
+    return BODY_GOES_ON;
 }
 
 #endif

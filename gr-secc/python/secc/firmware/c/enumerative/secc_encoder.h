@@ -44,8 +44,8 @@ static void start_subblock(secc_encoder *encoder, const secc_source *source)
  * that of one of them. */
 static uint8_t subtract_count(secc_subblock *subblock)
 {
-    const uint8_t *count = count_with_zero(subblock);
-    uint8_t bytes = count_bytes(subblock);
+    const uint8_t *count = count_with_zero(subblock->place, subblock->place - subblock->ones);
+    uint8_t bytes = count_bytes(subblock->place);
     uint8_t rest[SECC_RANK_BYTES];
     uint8_t borrow = 0;
 

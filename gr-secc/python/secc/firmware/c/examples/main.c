@@ -1,6 +1,6 @@
 /* An example for the ATmega328P. It is yours to change: `secc firmware` never overwrites it.
  *
- *   PD2  in   the comparator or the receiver module: high while the carrier is on
+ *   PB0  in   the comparator or the receiver module: high while the carrier is on
  *   PD1  out  every payload that arrives, at 500,000 baud
  *   PD4  in   tie it to ground to make this chip a sender of numbered lines instead
  *   PB1  out  the sender's LED or transmitter module: high for on
@@ -10,6 +10,7 @@
 #define F_CPU 8000000UL
 #endif
 
+#include <avr/cpufunc.h>
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <avr/sleep.h>
@@ -26,32 +27,77 @@
 #define LARGEST_PACKET 128 /* bytes */
 #define QUEUE_SIZE 64      /* a power of two; handle_packet may take about so many bit times */
 
-/* Timer 1 counts at an eighth of the clock. */
-#define TICKS_PER_BIT ((F_CPU / 8 + SECC_BIT_RATE / 2) / SECC_BIT_RATE)
-#if TICKS_PER_BIT < 8 || TICKS_PER_BIT > 65535
-#error "Timer 1 needs another prescaler for this clock and bit rate"
+/* Timer 1 gets the least prescaler with which a bit has at most so many ticks. */
+#define CYCLES_PER_BIT (F_CPU * 1000ULL / SECC_BITS_PER_1000_SECONDS)
+#define PRESCALER_FOR(ticks)                                                                       \
+    (CYCLES_PER_BIT <= 1UL * (ticks)     ? 1                                                       \
+     : CYCLES_PER_BIT <= 8UL * (ticks)   ? 8                                                       \
+     : CYCLES_PER_BIT <= 64UL * (ticks)  ? 64                                                      \
+     : CYCLES_PER_BIT <= 256UL * (ticks) ? 256                                                     \
+                                         : 1024)
+#define CLOCK_SELECT(prescaler) \
+    (1 + ((prescaler) > 1) + ((prescaler) > 8) + ((prescaler) > 64) + ((prescaler) > 256))
+#define TICKS_PER_BIT(prescaler) ((uint16_t)((CYCLES_PER_BIT + (prescaler) / 2) / (prescaler)))
+
+#if CYCLES_PER_BIT < 300
+#warning "At this clock the chip cannot keep up: raise F_CPU, or lower the bit rate"
 #endif
 
-/* Receiving. The interrupts only note the time, so the main loop may fall behind for a while. */
+/* Receiving. Timer 1 notes the time of each edge in hardware, and its interrupt only queues that,
+ * so the main loop may fall behind for a while. */
 
-static volatile uint16_t queued_times[QUEUE_SIZE];
-static volatile uint8_t queued_levels[QUEUE_SIZE]; /* from that time on */
+#define RX_PRESCALER PRESCALER_FOR(512)
+#define RX_TICKS_PER_BIT TICKS_PER_BIT(RX_PRESCALER)
+#define CAPTURE_FALL CLOCK_SELECT(RX_PRESCALER)
+#define CAPTURE_RISE (CAPTURE_FALL | _BV(ICES1))
+
+/* A frame need not end in an edge, so the chip also wakes after so many ticks without one. Each
+ * time that nothing has come it waits twice as long, but never until the timer could go round. */
+#define LONGEST_WAIT 0x8000U
+#define FIRST_WAIT (RX_TICKS_PER_BIT < LONGEST_WAIT / 32 ? 32U * RX_TICKS_PER_BIT : LONGEST_WAIT)
+
+/* An edge is its time, with the level from then on in place of the lowest bit. */
+static volatile uint16_t queue[QUEUE_SIZE];
 static volatile uint8_t queue_in, queue_out;
 
-ISR(INT0_vect)
-{
-    uint8_t slot = queue_in;
-    uint8_t next = (uint8_t)(slot + 1) % QUEUE_SIZE;
+/* The edges that found the queue full. If it rises, the chip is too slow for the bit rate. */
+volatile uint16_t queue_overflows;
 
-    if (next == queue_out)
-        return;
-    queued_times[slot] = TCNT1;
-    queued_levels[slot] = PIND & _BV(PD2);
-    queue_in = next;
+/* Sets the timer for the edge that can come next, even after a glitch. Returns the pin's level. */
+static inline __attribute__((always_inline)) uint8_t arm_capture(void)
+{
+    for (;;) {
+        if (bit_is_set(PINB, PB0)) {
+            TCCR1B = CAPTURE_FALL;
+            TIFR1 |= _BV(ICF1);
+            if (bit_is_set(PINB, PB0))
+                return 1;
+        } else {
+            TCCR1B = CAPTURE_RISE;
+            TIFR1 |= _BV(ICF1);
+            if (bit_is_clear(PINB, PB0))
+                return 0;
+        }
+    }
 }
 
-/* The timeout: it ends a frame that has no last edge, and comes before timer 1 can go round. */
-ISR(TIMER0_OVF_vect, ISR_ALIASOF(INT0_vect));
+ISR(TIMER1_CAPT_vect)
+{
+    uint16_t edge = ICR1 & ~1U;
+    uint8_t slot;
+
+    if (arm_capture())
+        edge |= 1;
+    slot = queue_in;
+    queue[slot] = edge; /* this slot is always free */
+    slot = (uint8_t)(slot + 1) % QUEUE_SIZE;
+    if (slot != queue_out)
+        queue_in = slot;
+    else
+        queue_overflows++;
+}
+
+EMPTY_INTERRUPT(TIMER1_COMPB_vect); /* it only wakes the chip */
 
 static void handle_packet(const uint8_t *payload, uint16_t size)
 {
@@ -61,53 +107,62 @@ static void handle_packet(const uint8_t *payload, uint16_t size)
     }
 }
 
-static void sleep_until_queued(void)
+/* Returns the next edge. If none comes in time, it returns the present time and the same level. */
+static inline uint16_t next_edge(uint16_t last, uint16_t *wait)
 {
-    while (queue_out == queue_in) {
-        cli();
-        if (queue_out == queue_in) {
-            sei(); /* takes effect after the next instruction, so no interrupt slips in between */
-            sleep_cpu();
-        }
-        sei();
+    uint8_t slot = queue_out;
+    uint16_t edge;
+
+    cli();
+    if (slot == queue_in) {
+        OCR1B = TCNT1 + *wait;
+        sei(); /* takes effect after the next instruction, so no interrupt slips in between */
+        sleep_cpu();
     }
+    sei();
+    if (slot == queue_in) {
+        cli();
+        edge = TCNT1;
+        sei();
+        _NOP(); /* an edge from before that time gets its interrupt now */
+        if (slot == queue_in) {
+            *wait = *wait < LONGEST_WAIT / 2 ? 2 * *wait : LONGEST_WAIT;
+            return (edge & ~1U) | (last & 1);
+        }
+    }
+    edge = queue[slot];
+    queue_out = (uint8_t)(slot + 1) % QUEUE_SIZE;
+    *wait = FIRST_WAIT;
+    return edge;
 }
 
 static void receive_forever(void)
 {
     static uint8_t packet[LARGEST_PACKET];
     static secc_rx rx;
-    uint16_t since = 0;
-    uint8_t level = 0;
+    uint16_t last, wait = FIRST_WAIT;
 
     UBRR0 = UBRR_VALUE;
     UCSR0A = USE_2X ? _BV(U2X0) : 0;
     UCSR0B = _BV(TXEN0);
 
-    secc_rx_init(&rx, packet, sizeof packet, TICKS_PER_BIT);
-    TCCR1B = _BV(CS11);
-    TCCR0B = _BV(CS01) | _BV(CS00); /* overflows every 16,384 cycles */
-    TIMSK0 = _BV(TOIE0);
-    EICRA = _BV(ISC00); /* both edges */
-    EIMSK = _BV(INT0);
-    sei();
+    secc_rx_init(&rx, packet, sizeof packet, RX_TICKS_PER_BIT);
+    last = arm_capture();
+    TIMSK1 = _BV(ICIE1) | _BV(OCIE1B);
 
     for (;;) {
-        uint8_t slot = queue_out;
-        uint16_t time, size;
+        uint16_t edge = next_edge(last, &wait);
+        uint16_t size = secc_rx_run(&rx, last & 1, (edge | 1) - (last | 1));
 
-        sleep_until_queued();
-        time = queued_times[slot];
-        size = secc_rx_run(&rx, level, time - since);
-        since = time;
-        level = queued_levels[slot];
-        queue_out = (uint8_t)(slot + 1) % QUEUE_SIZE;
+        last = edge;
         if (size != 0)
             handle_packet(packet, size);
     }
 }
 
 /* Sending. Each bit is worked out one interrupt ahead, so the edges do not depend on the work. */
+
+#define TX_PRESCALER PRESCALER_FOR(UINT16_MAX)
 
 static secc_tx tx;
 
@@ -128,8 +183,8 @@ static void send_forever(void)
 
     secc_tx_init(&tx);
     DDRB |= _BV(PB1);
-    TCCR1B = _BV(WGM12) | _BV(CS11);
-    OCR1A = TICKS_PER_BIT - 1;
+    TCCR1B = _BV(WGM12) | CLOCK_SELECT(TX_PRESCALER);
+    OCR1A = TICKS_PER_BIT(TX_PRESCALER) - 1;
     TIMSK1 = _BV(OCIE1A);
     sei();
 

@@ -14,8 +14,8 @@
 #define SECC_SUFFIX_BITS (SECC_WINDOW - SECC_DATA_BITS)
 #define SECC_LAST_STEP ((SECC_DATA_BITS + SECC_STEP_BITS - 1) / SECC_STEP_BITS)
 
-/* Any number of bits in a subblock, or a step. */
-#if SECC_WINDOW < 256 && SECC_SUFFIX_BITS <= 10
+/* Any number of bits in a subblock and a byte, or a step. */
+#if SECC_WINDOW + 8 < 256 && SECC_SUFFIX_BITS <= 10
 typedef uint8_t secc_count;
 #define SECC_FLASH_COUNT SECC_FLASH_BYTE
 #else
@@ -23,11 +23,17 @@ typedef uint16_t secc_count;
 #define SECC_FLASH_COUNT SECC_FLASH_WORD
 #endif
 
+/* The words of n bits that have k ones. */
+#define SECC_BINOMIAL(n, k) \
+    SECC_FLASH_COUNT(&secc_binomials[secc_product(n, SECC_SUFFIX_BITS / 2 + 1) + (k)])
+
 typedef struct {
-    secc_cursor start; /* of the subblock's data */
-    secc_count left;   /* bits of the subblock */
-    secc_count step;   /* as far as the suffix has come */
-    uint8_t ones;      /* that a balanced suffix still needs */
+    secc_count data_left; /* bits, from the start of the byte that is under way */
+    secc_count step;      /* as far as the suffix has come */
+    uint8_t suffix_left;  /* bits; 0 during the data */
+    uint8_t ones;         /* that a balanced suffix still needs */
+    uint8_t offset;       /* bits of the first byte that came before this subblock */
+    uint8_t last_bits;    /* of the data, which do not fill a byte */
 } secc_decoder;
 
 /* The search for a subblock's step. */

@@ -66,7 +66,7 @@ static void encoder_prepare(secc_encoder *encoder, const secc_source *source)
 static uint8_t suffix_bit(secc_encoder *encoder, uint8_t left)
 {
 #if SECC_RANKED_SUFFIX
-    secc_count with_zero = SECC_FLASH_COUNT(&secc_binomials[left][encoder->ones]);
+    secc_count with_zero = SECC_BINOMIAL(left, encoder->ones);
 
     if (encoder->step < with_zero)
         return 0;

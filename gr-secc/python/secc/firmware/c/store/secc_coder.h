@@ -21,8 +21,8 @@ typedef uint32_t secc_deficit;
 typedef struct {
     secc_deficit deficit;
     uint32_t range;
-    uint32_t low;  /* the range's lower end, less the data bits that are out */
-    uint8_t *held; /* the last byte out that a carry can reach; any after it are all ones */
+    uint32_t low; /* the range's lower end, less the data bits that are out */
+    uint16_t out; /* see secc_decoder.h */
 } secc_decoder;
 
 typedef struct {

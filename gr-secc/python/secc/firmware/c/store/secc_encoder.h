@@ -67,8 +67,6 @@ static uint8_t encoder_bit(secc_encoder *encoder, const secc_source *source)
     /* A body is as long as the worst data needs. Other data leaves bits over to fill the store. */
     if (encoder->in_value == 0)
         bit = deficit >= (SECC_MAY_OVERFLOW ? 1 : SECC_GAIN);
-    else if (must_send_one(deficit) || must_send_zero(deficit))
-        bit = must_send_one(deficit);
     else
         bit = choose_bit(encoder, source);
     encoder->deficit = deficit_after(deficit, bit);
