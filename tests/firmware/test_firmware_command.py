@@ -5,7 +5,7 @@ import pytest
 from support.command import called, called_json, refusal
 from support.disk import contents
 
-EXAMPLES = ["main.c", "Makefile", "secc_tag/secc_tag.ino"]
+EXAMPLES = ["main.c", "file_tag.c", "Makefile", "secc_tag/secc_tag.ino"]
 
 
 def everything(folder):

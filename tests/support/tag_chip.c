@@ -17,21 +17,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <avr_ioport.h>
 #include <avr_uart.h>
-#include <sim_avr.h>
-#include <sim_elf.h>
 
-#define RETURN_ADDRESS_BYTES 2
-
-/* By the data sheet. simavr starts an interrupt in no time. */
-#define RESPONSE_CYCLES 4
-#define WAKING_CYCLES 4
-
-static avr_irq_t *pin(avr_t *avr, char port, int number)
-{
-    return avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(port), number);
-}
+#include "simulated_chip.h"
 
 /* Returns the cycle of the next change, or 0 if there is none. */
 static avr_cycle_count_t next_change(void)
@@ -60,16 +48,6 @@ static void note_output(avr_irq_t *irq, uint32_t level, void *avr)
         printf("edge %" PRIu64 "\n", ((avr_t *)avr)->cycle);
 }
 
-static void do_not_wait(avr_t *avr, avr_cycle_count_t cycles)
-{
-}
-
-static void stay_quiet(avr_t *avr, const int level, const char *format, va_list arguments)
-{
-    if (level <= LOG_ERROR)
-        vfprintf(stderr, format, arguments);
-}
-
 static void wire(avr_t *avr, int role)
 {
     avr_ioport_external_t tied = {.name = 'D', .mask = 1 << 4, .value = role << 4};
@@ -77,7 +55,6 @@ static void wire(avr_t *avr, int role)
     uint32_t no_flags = 0;
     static int level;
 
-    avr->sleep = do_not_wait;
     avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &no_flags);
     avr_ioctl(avr, AVR_IOCTL_IOPORT_SET_EXTERNAL('D'), &tied);
     avr_irq_register_notify(avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), UART_IRQ_OUTPUT),
@@ -87,11 +64,6 @@ static void wire(avr_t *avr, int role)
         avr_cycle_timer_register(avr, first, change_input, &level);
 }
 
-static int stack_pointer(const avr_t *avr)
-{
-    return avr->data[R_SPH] << 8 | avr->data[R_SPL];
-}
-
 static int run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
 {
     avr_cycle_count_t awake = 0, spent = 0;
@@ -99,8 +71,6 @@ static int run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
 
     while (avr->cycle < end) {
         avr_cycle_count_t before = avr->cycle;
-        int asleep = avr->state == cpu_Sleeping;
-        int interrupts = avr->interrupts.running_ptr;
         int inside;
 
         if (avr->pc == function && entry == 0) {
@@ -117,12 +87,7 @@ static int run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
             entry = 0;
         }
 
-        if (avr_run(avr) >= cpu_Done)
-            return EXIT_FAILURE;
-        if (!asleep && avr->state != cpu_Sleeping)
-            awake += avr->cycle - before;
-        if (avr->interrupts.running_ptr > interrupts)
-            awake += asleep ? WAKING_CYCLES + RESPONSE_CYCLES : RESPONSE_CYCLES;
+        awake += step_chip(avr);
         if (inside)
             spent += avr->cycle - before;
     }
@@ -132,15 +97,11 @@ static int run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
 
 int main(int argc, char **argv)
 {
-    static elf_firmware_t program;
     avr_t *avr;
 
-    avr_global_logger_set(stay_quiet);
-    if (argc != 5 || elf_read_firmware(argv[1], &program) != 0)
+    if (argc != 5)
         return EXIT_FAILURE;
-    avr = avr_make_mcu_by_name("atmega328p");
-    avr_init(avr);
-    avr_load_firmware(avr, &program);
+    avr = new_chip(argv[1]);
     wire(avr, atoi(argv[3]));
     return run(avr, strtoull(argv[2], NULL, 10), strtoul(argv[4], NULL, 10));
 }

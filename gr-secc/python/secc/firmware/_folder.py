@@ -17,7 +17,7 @@ DEFAULT_TAG_BIT_RATE = 10_000
 
 _SOURCES = Path(__file__).with_name("c")
 _SKETCH = Path("secc_tag")  # Arduino builds all that is in a sketch's folder, and nothing outside
-_EXAMPLES = (Path("main.c"), Path("Makefile"), _SKETCH / "secc_tag.ino")
+_EXAMPLES = (Path("main.c"), Path("file_tag.c"), Path("Makefile"), _SKETCH / "secc_tag.ino")
 _SKETCH_LIBRARY = _SKETCH / "src"
 _LIBRARY_FOLDERS = (Path(), _SKETCH_LIBRARY)
 

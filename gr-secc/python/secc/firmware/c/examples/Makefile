@@ -9,6 +9,12 @@ CC = avr-gcc
 CFLAGS = -std=c99 -Os -Wall -Wextra -mmcu=$(MCU) -DF_CPU=$(F_CPU)UL
 SOURCES = main.c secc_rx.c secc_tx.c
 
+# `make FILES=1` receives a file into an FRAM.
+ifdef FILES
+CFLAGS += -DRECEIVE_FILES
+SOURCES += file_tag.c secc_file.c
+endif
+
 tag.hex: tag.elf
 	avr-objcopy -O ihex -j .text -j .data $< $@
 

@@ -99,6 +99,17 @@ ISR(TIMER1_CAPT_vect)
 
 EMPTY_INTERRUPT(TIMER1_COMPB_vect); /* it only wakes the chip */
 
+#ifdef RECEIVE_FILES /* file_tag.c has these two */
+void start_handling(void);
+void handle_packet(const uint8_t *payload, uint16_t size);
+#else
+static void start_handling(void)
+{
+    UBRR0 = UBRR_VALUE;
+    UCSR0A = USE_2X ? _BV(U2X0) : 0;
+    UCSR0B = _BV(TXEN0);
+}
+
 static void handle_packet(const uint8_t *payload, uint16_t size)
 {
     while (size-- != 0) {
@@ -106,6 +117,7 @@ static void handle_packet(const uint8_t *payload, uint16_t size)
         UDR0 = *payload++;
     }
 }
+#endif
 
 /* Returns the next edge. If none comes in time, it returns the present time and the same level. */
 static inline uint16_t next_edge(uint16_t last, uint16_t *wait)
@@ -142,10 +154,7 @@ static void receive_forever(void)
     static secc_rx rx;
     uint16_t last, wait = FIRST_WAIT;
 
-    UBRR0 = UBRR_VALUE;
-    UCSR0A = USE_2X ? _BV(U2X0) : 0;
-    UCSR0B = _BV(TXEN0);
-
+    start_handling();
     secc_rx_init(&rx, packet, sizeof packet, RX_TICKS_PER_BIT);
     last = arm_capture();
     TIMSK1 = _BV(ICIE1) | _BV(OCIE1B);
