@@ -16,7 +16,8 @@ endif()
 
 execute_process(COMMAND "${PYTHON_EXECUTABLE}" -c "import numba, numpy, scipy" RESULT_VARIABLE missing)
 if(missing)
-    message(FATAL_ERROR "${PYTHON_EXECUTABLE} needs NumPy, SciPy and Numba (Debian: python3-scipy python3-numba).")
+    message(FATAL_ERROR "${PYTHON_EXECUTABLE} needs NumPy, SciPy and Numba: sudo apt install python3-scipy "
+                        "python3-numba, or conda install --channel conda-forge scipy numba.")
 endif()
 
 # GNU Radio's own GR_PYTHON_DIR can be a folder that Debian's Python never searches.

@@ -156,7 +156,7 @@ def worst_rates(
 @compiled()
 def cell_starts(values: Integers, spread: int) -> Integers:
     """Return where each longest run starts whose values differ by at most `spread`."""
-    starts = np.zeros(len(values), np.int64)
+    starts = np.zeros(len(values), np.intp)
     count, lowest, highest = 1, values[0], values[0]
     for index in range(len(values)):
         lowest, highest = min(lowest, values[index]), max(highest, values[index])
