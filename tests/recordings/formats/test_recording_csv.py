@@ -47,6 +47,7 @@ LAYOUTS = {
     "microseconds": ("Zeit (µs),Kanal A (V)\n", "{us:.0f},{v}"),
     "numpy.savetxt": ("# t,v\n", "{s:.18e},{v:.18e}"),
     "units in the cells": ("Time,CH1\n", "{us:.0f} us,{mv:.0f}mV"),
+    "units in the cells and above": ("Time (us),CH1 (mV)\n", "{us:.0f} us,{mv:.0f}mV"),
     "Hantek": ("#timebase=40000000(ps),#voltbase=1000000(uV)\n\n", "{s:.5E},{v:.3f}"),
     "no header": ("", "{s:.6f},{v}"),
 }
@@ -201,6 +202,14 @@ def test_a_signal_that_only_rises_is_no_time(read):
 
 def test_values_off_the_screen_are_put_at_its_edge(read):
     assert read("V\n1\n∞\n-2\n-∞\n9.9e37\n3\n") == (None, [1, 3, -2, -2, 3, 3])
+
+
+@pytest.mark.parametrize("row", [0, 1, 2])
+def test_a_damaged_row_at_the_top_is_not_taken_for_the_heading(read, row):
+    lines = table("", "{ms:.3f},{v}").splitlines()
+    lines[row] = "#VALUE!,1.5"
+    with pytest.warns(RecordingWarning, match=f"line {row + 2}"):
+        assert read("\n".join(["Time (ms),CH1", *lines]))[0] == pytest.approx(RATE, rel=0.01)
 
 
 def test_text_among_the_numbers_is_located(read):

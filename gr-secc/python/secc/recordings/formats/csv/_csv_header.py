@@ -28,6 +28,7 @@ _INTERVAL = re.compile(
 # Hantek writes #timebase=40000000(ps) above the times, which are in seconds all the same.
 _SETTING = re.compile(r"[=:]\s*[+-]?\.?\d")
 _SIGROK_CHANNELS = re.compile(r"^; Channels \(\d+/\d+\): (.*)", re.MULTILINE)
+_ROWS_SEARCHED_FOR_UNITS = 5
 
 
 class Label(NamedTuple):
@@ -62,11 +63,33 @@ class Label(NamedTuple):
         return PREFIXES[found["prefix"].lower()] if found else None
 
 
-def find_labels(preamble: Sequence[str], dialect: Dialect) -> list[Label]:
-    """One for each of the dialect's columns, from a row of names and perhaps one of units."""
-    rows = [dict(enumerate(dialect.cells(line.lstrip("# ")))) for line in preamble]
-    headings = [[row.get(column, "") for column in dialect.columns] for row in rows]
-    headings = [["" if _SETTING.search(cell) else cell for cell in row] for row in headings]
+def find_start(lines: Sequence[str], dialect: Dialect) -> int:
+    """The index of the table's first line. Damaged rows below a heading of time are part of it."""
+    start = dialect.first_row(lines)
+    for index in reversed(range(start)):
+        cells = [cell for cell in dialect.chosen_cells(lines[index]) if cell]
+        words = [cell for cell in cells if number(cell) is None]
+        if words and words == cells:
+            return index + 1 if any(Label(word).is_time for word in words) else start
+        if any(map(_TIME.search, words)):  # a heading with numbers for names, as in 'x-axis,1'
+            break
+    return start
+
+
+def find_labels(lines: Sequence[str], start: int, dialect: Dialect) -> list[Label]:
+    """One for each of the dialect's columns. A unit in the cells overrides their heading's."""
+    labels = _headings(lines[:start], dialect)
+    for line in lines[start : start + _ROWS_SEARCHED_FOR_UNITS]:
+        for column, cell in enumerate(dialect.chosen_cells(line)):
+            if cell.endswith(("s", "V")) and number(cell) is not None:
+                labels[column] = labels[column]._replace(unit=cell[-1])
+    return labels
+
+
+def _headings(preamble: Sequence[str], dialect: Dialect) -> list[Label]:
+    """From a row of names, and perhaps one of units."""
+    rows = (dialect.chosen_cells(line.lstrip("# ")) for line in preamble)
+    headings = [["" if _SETTING.search(cell) else cell for cell in row] for row in rows]
     blank = [""] * len(dialect.columns)
     *_, above, last = blank, blank, *(heading for heading in headings if any(heading))
     if not all(_ONLY_A_UNIT.fullmatch(cell) for cell in last if cell):

@@ -15,7 +15,7 @@ from ..._text import Text
 from ...edges._rendering import Rendering, render_pulses, with_length
 from ...edges._runs import Runs
 from ._csv_columns import find_columns
-from ._csv_header import find_labels, stated_rate
+from ._csv_header import find_labels, find_start, stated_rate
 from ._csv_rows import Column, find_dialect
 from ._csv_timing import Rows, as_runs, even_rate, usual_rate, usual_step
 
@@ -60,8 +60,8 @@ class _Table:
         self._text = Text(source, "a table with one sample on each line")
         lines = self._text.first_lines
         self._dialect, unread = find_dialect(source.name, lines)
-        self._start = start = self._dialect.first_row(lines)
-        self._labels = find_labels(lines[:start], self._dialect)
+        self._start = start = find_start(lines, self._dialect)
+        self._labels = find_labels(lines, start, self._dialect)
         self.columns = columns = find_columns(
             source.name, self._dialect.table(lines[start:])[0], self._labels
         )

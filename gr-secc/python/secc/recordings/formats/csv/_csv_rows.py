@@ -70,6 +70,11 @@ class Dialect(NamedTuple):
                 cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
         return [cell.strip() for cell in cells]
 
+    def chosen_cells(self, line: str) -> list[str]:
+        """Those in `columns`, with an empty one where the line is too short."""
+        cells = dict(enumerate(self.cells(line)))
+        return [cells.get(column, "") for column in self.columns]
+
     def row(self, line: str) -> list[float] | None:
         """The numbers in `columns`, with NaN for an empty cell; None if there is text instead."""
         cells = dict(enumerate(self.cells(line)))
@@ -98,7 +103,9 @@ class Dialect(NamedTuple):
             quickly = np.loadtxt(
                 pointed, delimiter=self.delimiter, usecols=self.columns, quotechar='"', ndmin=2
             )
-            return quickly.reshape(-1, len(self.columns)), []
+            # It passes over these as comments, and a spreadsheet's #VALUE! is none.
+            skipped = [index for index, line in enumerate(lines) if line.startswith("#")]
+            return quickly.reshape(-1, len(self.columns)), skipped
         rows = [self.row(line) for line in lines]
         table = np.array([row for row in rows if row is not None]).reshape(-1, len(self.columns))
         return table, [index for index, row in enumerate(rows) if row is None]
