@@ -71,6 +71,13 @@ def test_short_frames_among_sparse_glitches(flags, rng):
     assert ("--sample-rate is not used" in printed) == bool(flags)
 
 
+def test_check_says_so_when_no_frame_gives_the_bit_rate():
+    workbench.write_sub("a.sub", [500, 1000] * 10)
+    printed = called("check a.sub --store 5 --drain 0.25", status=1)
+    assert "100,000 bit/s is assumed" in printed.err
+    assert "in 1,500 bit times" in printed.out
+
+
 def test_check_counts_all_of_a_pause():
     write_frames("a.sub", between=[200, 30e6])
     found = called_json("check a.sub --bit-rate 5k --store 50 --drain 0.25", status=1)
@@ -121,6 +128,11 @@ def test_a_sub_keeps_the_flippers_rules(flags, shortest, preset):
     assert max(map(len, lines)) == 512
     values = np.concatenate(lines)
     assert min(values[::2]) == -max(values[1::2]) == shortest
+
+
+def test_coarse_rounding_is_warned_of():
+    assert "by up to 12% of a bit" in called("tx message a.ook --bit-rate 233k").err
+    assert not called("tx message a.ook --bit-rate 250k").err
 
 
 def test_a_level_too_long_for_some_flippers_is_warned_of():

@@ -24,7 +24,7 @@ def like_windows(here, monkeypatch):
     windows.imitate(monkeypatch)
 
 
-@pytest.mark.parametrize("name", ["a.bits", "a.cs8", "a.wav", "a.sigmf-meta"])
+@pytest.mark.parametrize("name", ["a.bits", "a.cs8", "a.wav", "a.sigmf-meta", "a.sigmf", "a.sub"])
 def test_a_file_crosses_and_replaces_what_was_there(here, like_windows, name):
     (here / "in").write_bytes(DATA)
     for _ in range(2):

@@ -1,6 +1,7 @@
 """The secc extension of SigMF stays readable. Add to golden/; never change what is there."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -49,6 +50,13 @@ def test_later_versions_are_read(version, settings):
     with open_recording(GOLDEN / f"extension_{version}.sigmf-meta") as reader:
         assert (reader.settings, reader.sample_rate) == (settings, 48_000)
         assert next(reader.chunks()).tolist() == [0, 0.5, 0.75, 0.25]
+
+
+def test_the_definition_file_has_the_latest_version_and_every_field():
+    definition = (GOLDEN.parents[2] / "docs" / "secc.sigmf-ext.md").read_text(encoding="utf-8")
+    (extension,) = our_fields(LATEST)["core:extensions"]
+    assert definition.splitlines()[0].endswith(f"v{extension['version']}")
+    assert set(re.findall(r"^\| `(\w+)` \|", definition, re.M)) == SETTINGS.keys()
 
 
 def test_the_latest_version_is_written(tmp_path):

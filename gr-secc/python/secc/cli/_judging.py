@@ -61,7 +61,7 @@ def opened(arguments: Namespace) -> RecordingReader:
 
 
 def _found_bit_rate(arguments: Namespace) -> float | None:
-    """None if the recording stores its bit rate, keeps to the default, or has no frame."""
+    """That of the frames, or else the default. None where the recording is not searched."""
     name, found = arguments.recording, list[Link]()
     with open_recording(name, arguments.format, channel=arguments.channel, compact=True) as reader:
         if "bit_rate" in reader.settings or reader.sample_rate is None:
@@ -70,12 +70,13 @@ def _found_bit_rate(arguments: Namespace) -> float | None:
         seeker = Seeker(
             usual, finds_code=True, finds_rate=True, is_live=False, on_found=found.append
         )
-        if not any(seeker.feed(chunk) or found for chunk in chunks_of(reader)):
-            seeker.finish()
-    if not found or found[0].bit_rate == usual.bit_rate:
-        return None
-    say(f"found {found[0].bit_rate:,.10g} bit/s in its frames; --bit-rate overrides it")
-    return found[0].bit_rate
+        has_frame = any(map(seeker.feed, chunks_of(reader))) or seeker.finish()
+    bit_rate = (found[0] if found else usual).bit_rate
+    if bit_rate != usual.bit_rate:
+        say(f"found {bit_rate:,.10g} bit/s in its frames; --bit-rate overrides it")
+    elif reader.from_edges and not has_frame:
+        say(f"found no frame, so {bit_rate:,.10g} bit/s is assumed; --bit-rate overrides it")
+    return bit_rate
 
 
 def names_a_store(arguments: Namespace) -> bool:

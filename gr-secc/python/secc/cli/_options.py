@@ -50,7 +50,9 @@ def add_rates(parser: ArgumentParser) -> None:
     group.add_argument(
         "--sample-rate", type=rate, metavar="HZ", help="default: the recording's own, else 2e6"
     )
-    group.add_argument("--bit-rate", type=rate, metavar="HZ", help="on air (default: 1e5)")
+    group.add_argument(
+        "--bit-rate", type=rate, metavar="HZ", help="on air (default: 1e5, or 2000 to write a .sub)"
+    )
 
 
 def add_sending(parser: ArgumentParser) -> None:

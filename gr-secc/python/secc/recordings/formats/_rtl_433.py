@@ -1,6 +1,7 @@
 """rtl_433's .ook: packages in which each line has a pulse and the gap after it."""
 
 import re
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from ..._arrays import Integers, listed
 from .._encodings import Bytes
-from .._errors import RecordingError
+from .._errors import RecordingError, RecordingWarning
 from .._layout import Layout, Request
 from .._output import Output
 from .._source import Source
@@ -20,6 +21,7 @@ from ..edges._timing_bits import PulseContainer
 
 _PULSES_PER_PACKAGE = 1200
 _HIGHEST_BIT_RATE = 250_000  # rounding to a microsecond then moves an edge by an eighth of a bit
+_NOTABLE_ROUNDING = 0.025  # of a bit
 _PACKAGE = re.compile(r";\s*(?:ook|fsk)\s+([0-9]{1,9})\s+pulses")
 _TIMESCALE = re.compile(r"([1-9][0-9]{0,5})\s*([num]?)s")
 _SECONDS = {"n": 1e-9, "u": 1e-6, "m": 1e-3, "": 1.0}
@@ -87,6 +89,13 @@ class Rtl433Container(PulseContainer):
             raise RecordingError(
                 f"an .ook file counts whole microseconds, too coarse for {bit_rate:,.10g} bit/s; "
                 f"give a --bit-rate of at most {_HIGHEST_BIT_RATE:,}"
+            )
+        if 1e6 % bit_rate and (rounding := 0.5e-6 * bit_rate) > _NOTABLE_ROUNDING:
+            warnings.warn(
+                f"whole microseconds move the edges by up to {rounding:.0%} of a bit, which can "
+                "run a small store out; choose a bit that lasts a whole number of them",
+                RecordingWarning,
+                stacklevel=4,
             )
         self._header = f";pulse data\n;version 1\n;timescale 1us\n;{settings_comment(settings)}\n"
         self._carrier = "" if frequency is None else f";freq1 {frequency:.0f}\n"
