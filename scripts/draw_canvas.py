@@ -1,4 +1,7 @@
-"""Open a flowgraph in Companion and save its canvas. Usage: draw_canvas.py FLOWGRAPH PICTURE"""
+"""Open a flowgraph in Companion and save its canvas.
+
+Usage: draw_canvas.py FLOWGRAPH PICTURE [BLOCK_TO_LEAVE_OUT ...]
+"""
 
 import sys
 from functools import cache
@@ -35,4 +38,7 @@ def load(path: str) -> Any:
 
 if __name__ == "__main__":
     flowgraph = load(sys.argv[1])
+    for name in sys.argv[3:]:
+        flowgraph.remove_element(flowgraph.get_block(name))
+    flowgraph.update()
     import_module("gnuradio.grc.gui.Utils").make_screenshot(flowgraph, sys.argv[2], False)

@@ -1,28 +1,33 @@
-"""Run a compiled Qt flowgraph, and save its window as it opens.
-
-Usage: draw_window.py SCRIPT PICTURE [SECONDS]
-"""
+"""Run a compiled Qt flowgraph as a user does, and save its window."""
 
 import runpy
 import sys
+from argparse import ArgumentParser
 
 from PyQt5 import Qt
 
-script, picture, *wait = sys.argv[1:]
-run_until_quit = Qt.QApplication.exec_
+parser = ArgumentParser(description=__doc__)
+parser.add_argument("script")
+parser.add_argument("picture")
+parser.add_argument("--seconds", type=int, default=5, help="how long it runs first")
+parser.add_argument("--slider", nargs=2, metavar=("ID", "VALUE"), help="one to move at the start")
+parser.add_argument("--width", type=int, help="to drag it to")
+arguments = parser.parse_args()
 
 
-def save_and_close() -> None:
+def run_briefly(_application: Qt.QApplication) -> None:
     window = next(each for each in Qt.QApplication.topLevelWidgets() if each.isVisible())
-    window.grab().save(picture)
+    window.resize(arguments.width or window.width(), window.height())
+    if arguments.slider:
+        name, value = arguments.slider
+        getattr(window, f"_{name}_win").findChild(Qt.QDoubleSpinBox).setValue(float(value))
+    events = Qt.QEventLoop()
+    Qt.QTimer.singleShot(1000 * arguments.seconds, events.quit)
+    events.exec_()
+    window.grab().save(arguments.picture)
     window.close()
 
 
-def run_briefly(_application: Qt.QApplication) -> int:
-    Qt.QTimer.singleShot(1000 * int(wait[0] if wait else 5), save_and_close)
-    return int(run_until_quit())
-
-
 Qt.QApplication.exec_ = run_briefly
-sys.argv = [script]
-runpy.run_path(script, run_name="__main__")
+sys.argv = [arguments.script]
+runpy.run_path(arguments.script, run_name="__main__")

@@ -51,7 +51,7 @@ documentation: |-  # Written from the docstring by scripts/document_blocks.py
   Receives from a SoapySDR radio, or with no device plays a recording as if it were one.
 
   A recording plays in a loop, in real time. Changing the frequency then shifts it, and what
-  leaves one edge of the band comes in at the other; changing the gain scales it.
+  leaves the band is lost; changing the gain scales it.
 
   Input: none.
 

@@ -85,8 +85,9 @@ documentation: |-  # Written from the docstring by scripts/document_blocks.py
   The enumerative codes take any range, and the others one around half the window; for
   polarity, "Most ones" is the window. [fixed]
 
-  Window (bits): The bits in a window. "store" only checks that it keeps any that is given.
-  [fixed]
+  Window (bits): The bits in a window. Given one and no store, "store" takes the store and
+  drain that this sliding window guarantees, and keeps those in place of the window. Given
+  both, it checks that it keeps the window too. [fixed]
 
   Fewest ones: The fewest ones in a window. [fixed]
 

@@ -7,24 +7,29 @@ from gnuradio import blocks, secc
 from support.command import called
 from support.flowgraphs import run_chain
 
-RAMP = np.linspace(0.1, 0.5, 1000, dtype=np.complex64)
-
-
-def played(source):
-    return np.array(run_chain(source, blocks.head(8, 2500), blocks.vector_sink_c()).data())
-
 
 def test_a_recording_loops_and_is_tuned_as_a_radio_is(here, caplog):
-    RAMP.tofile("ramp.cf32")
-    source = secc.radio_source(recording="ramp.cf32", sample_rate=1e6, frequency=100e6, gain=10)
+    tones = 0.1 * np.exp(2j * np.pi * np.outer(np.arange(1000), [0.1, -0.4]))
+    tones.sum(axis=1).astype(np.complex64).tofile("air.cf32")
+    source = secc.radio_source(recording="air.cf32", sample_rate=1e6, frequency=100e6, gain=10)
     source.set_frequency(100.25e6)
     source.set_gain(30)
     source.set_frequency(np.nan)
     source.set_gain(1e9)
     assert len(caplog.records) == 2
     assert source.frequency == 100.25e6
-    expected = 10 * np.resize(RAMP, 2500) * (-1j) ** np.arange(2500)
-    assert np.allclose(played(source), expected, atol=0.01)
+    played = run_chain(source, blocks.head(8, 2500), blocks.vector_sink_c()).data()
+    # One tone is 20 dB louder and 250 kHz lower, and the other has left the band.
+    assert np.allclose(
+        np.abs(np.fft.fft(played[-2000:])) / 2000, np.arange(2000) == 1700, atol=0.01
+    )
+
+
+def test_a_recordings_own_rate_and_frequency_are_used(here):
+    (here / "in").write_text("text")
+    called("tx in air.sigmf-meta --sample-rate 1M --frequency 868.3M")
+    source = secc.radio_source(recording="air.sigmf-meta")
+    assert (source.sample_rate, source.frequency) == (1e6, 868.3e6)
 
 
 @pytest.mark.parametrize(

@@ -25,12 +25,6 @@ def test_as_shipped_it_shows_what_arrives_and_follows_its_controls(name, scripts
     visit(name, scripts[name])
 
 
-def test_the_receiver_takes_a_recordings_own_rate_and_frequency(scripts, here):
-    (here / "in").write_text("from my own sender\n")
-    called("tx in air.sigmf-meta --lines --sample-rate 1M --frequency 868.3M")
-    visit("rx_window_on_a_recording", scripts["rx_window"], "--recording", "air.sigmf-meta")
-
-
 def test_one_parameter_puts_the_receiver_on_a_radio_that_follows_the_sliders(scripts, bench, here):
     (here / "in").write_text("from my own sender\n" * 100)
     called("tx in air.cs8 --lines")

@@ -7,7 +7,6 @@ import re
 import runpy
 import sys
 import time
-from pathlib import Path
 
 from PyQt5 import Qt
 
@@ -72,20 +71,16 @@ def rx_window(window):
     check_that_it_fits(window)
 
 
-def rx_window_on_a_recording(window):
-    wait_to_read(r"(?s)(?=.*868.000 to 868.600 MHz, from the recording).*dB  from my own sender")
-
-
 def rx_window_on_a_radio(window):
-    wait_to_read("(?s)(?=.*433.070 to 434.270 MHz, from the radio).*dB  from my own sender")
+    wait_to_read("(?s)(?=.*433.670 MHz, from the radio).*dB  from my own sender")
     set_slider("tuning", 100)
     set_slider("radio_gain", 30)
     set_slider("radio_gain", 60)  # more than it has
-    wait_to_read("433.170 to 434.370 MHz")
+    wait_to_read("433.770 MHz")
 
 
 def tutorial(window):
-    run_until(Path("copy.py").exists)
+    run_until(lambda: window.receiver.counts.good > 2)
     assert window.harvester.outages == 0
     set_slider("drain", 0.5)
     run_until(lambda: window.harvester.outages)

@@ -15,7 +15,7 @@ class radio_source(gr.hier_block2):
     """Receives from a SoapySDR radio, or with no device plays a recording as if it were one.
 
     A recording plays in a loop, in real time. Changing the frequency then shifts it, and what
-    leaves one edge of the band comes in at the other; changing the gain scales it.
+    leaves the band is lost; changing the gain scales it.
 
     Input: none.
 

@@ -6,6 +6,7 @@ from os import PathLike
 
 import numpy as np
 from gnuradio import blocks
+from gnuradio.filter import fft_filter_ccc
 
 from .._arrays import Array
 from ..codes import ParameterError, make_code
@@ -15,6 +16,7 @@ from ..recordings import open_recording
 from ._block import Block, Output
 
 _MOST_GAIN_CHANGE = 200  # dB
+_FILTER_DELAY = 64  # samples
 _BUFFER_TIME = 0.05  # seconds
 _BUFFER_LIMITS = (1 << 12, 1 << 20)  # samples
 
@@ -52,13 +54,16 @@ class Replay:
         self.sample_rate, self.recorded_frequency, self._first_gain = sample_rate, frequency, gain
         self._mixer, self._amplifier = blocks.rotator_cc(0), blocks.multiply_const_cc(1)
         throttle = blocks.throttle(np.dtype(np.complex64).itemsize, sample_rate)
-        self.chain = (_Loop(chunks, sample_rate), throttle, self._mixer, self._amplifier)
+        self._filter = fft_filter_ccc(1, _band_pass(0))
+        loop = _Loop(chunks, sample_rate)
+        self.chain = (loop, throttle, self._filter, self._mixer, self._amplifier)
 
     def tune(self, frequency: float) -> None:
         if not math.isfinite(frequency):
             raise ParameterError(f"the frequency must be finite, not {frequency}")
-        turns = (self.recorded_frequency - frequency) / self.sample_rate
-        self._mixer.set_phase_inc(math.tau * turns)
+        shift = (frequency - self.recorded_frequency) / self.sample_rate
+        self._filter.set_taps(_band_pass(shift))
+        self._mixer.set_phase_inc(-math.tau * shift)
 
     def set_gain(self, gain: float) -> None:
         if not abs(change := gain - self._first_gain) <= _MOST_GAIN_CHANGE:
@@ -77,6 +82,13 @@ class _Loop(Block):
 
     def _without_input(self) -> Iterable[Output]:
         return map(Output, self._chunks())
+
+
+def _band_pass(shift: float) -> list[complex]:
+    """Return taps that keep what stays in the band when it moves by so many sample rates."""
+    time, width = np.arange(-_FILTER_DELAY, _FILTER_DELAY + 1), max(0.0, 1 - abs(shift))
+    low_pass = width * np.sinc(width * time) * np.blackman(len(time))
+    return list(low_pass * np.exp(1j * np.pi * shift * time))
 
 
 def _read(path: str | PathLike[str]) -> Iterator[Array]:
