@@ -15,13 +15,12 @@ from gnuradio.secc.link import Framer
 
 import stock
 from measuring import best_times, finish, held, row, table
-from support.channel import Channel, occupied_bandwidth
+from support.channel import occupied_bandwidth
 from support.command import SECC
 from support.flowgraphs import connected, pdu, post, running
 
 CODE = secc.make_code("knuth", 64, 16, 48)
 RATES = (8e5, 1e5)
-PACKETS = 6000
 RNG = np.random.default_rng(0)
 # A small process in between, since a child starts with its parent's peak memory.
 USAGE_OF = """
@@ -32,19 +31,13 @@ print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)
 """
 
 
-def receive(path):
-    receiver = secc.receiver(CODE, *RATES)
-    stock.run(blocks.file_source(8, str(path)), receiver, blocks.null_sink(1))
-    assert receiver.counts.good == PACKETS
-
-
 def transmit(size, count):
     source = blocks.vector_source_b(list(RNG.bytes(9973)), True), blocks.head(1, size * count)
     tagger = blocks.stream_to_tagged_stream(1, 1, size, "packet_len")
     stock.run(*source, tagger, secc.transmitter(CODE, *RATES), blocks.null_sink(8))
 
 
-def speed(folder):
+def speed():
     table(
         "Block, at 8 samples a bit",
         "MS per CPU second",
@@ -65,22 +58,6 @@ def speed(folder):
             f"{packets / mine:,.0f}",
         )
 
-    frames, path = Framer(CODE).frames([RNG.bytes(64) for _ in range(PACKETS)]), folder / "air.cf32"
-    for name, channel in (
-        ("gaps of 200 to 600 bits, 25 dB", Channel(25, carrier=0.1, gaps=(200, 600))),
-        ("gaps of 200 to 600 bits, 14 dB", Channel(14, carrier=0.1, gaps=(200, 600))),
-        ("back to back, 25 dB", Channel(25, carrier=0.1, gaps=(0, 0))),
-    ):
-        samples = channel.carry(frames, RNG)
-        samples.tofile(path)
-        compare(
-            f"Receiver, 64 bytes, {name}",
-            partial(receive, path),
-            partial(stock.receiver, path, 8),
-            len(samples),
-            PACKETS,
-            2,
-        )
     for size, count in ((64, 10_000), (1500, 700)):
         bits = count * (len(Framer(CODE).frames([bytes(size)])[0]) + 32)
         compare(
@@ -192,7 +169,7 @@ def bandwidth():
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        speed(Path(name))
+        speed()
         latency()
         idle_load()
         scaling(Path(name))

@@ -32,7 +32,7 @@ def fir_transmitter(bits, samples_per_bit):
     )
 
 
-def receiver(path, samples_per_bit):
+def receiver(source, samples_per_bit):
     """Matched filter, envelope, level control, clock recovery, slicer and sync word search."""
     top, span = gr.top_block(), 128 * samples_per_bit
 
@@ -43,9 +43,7 @@ def receiver(path, samples_per_bit):
     envelope, squares, cubes = blocks.complex_to_mag(), blocks.multiply_ff(), blocks.multiply_ff()
     level, levelled = blocks.divide_ff(), blocks.divide_ff()
     matched = blocks.moving_average_cc(samples_per_bit, 1 / samples_per_bit, 1 << 14)
-    top.connect(
-        blocks.file_source(8, str(path)), matched, envelope, squares, cubes, mean(span), level
-    )
+    top.connect(*source, matched, envelope, squares, cubes, mean(span), level)
     for product in (squares, cubes):
         top.connect(envelope, (product, 1))
     top.connect(squares, mean(span), (level, 1))

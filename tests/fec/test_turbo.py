@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from gnuradio.secc.fec import _iterative, likeness, nearest
+from gnuradio.secc.fec import _iterative, nearest, normalised_correlation
 from gnuradio.secc.fec._permutations import interleaver, lehmer, scattering
 from gnuradio.secc.fec._turbo import LONGEST_BLOCK, TurboCode
 
@@ -52,8 +52,8 @@ def test_ordered_statistics_nearly_always_find_the_likeliest_word(rng):
     assert (nearest(soft, np.float32(0), generator, cosets) == likeliest).all(axis=1).mean() > 0.99
 
 
-def test_likeness_ignores_scale_and_spikes(rng):
+def test_the_correlation_ignores_scale_and_spikes(rng):
     word = rng.integers(0, 2, 64, np.uint8)
     soft = np.float32([1e-20, 1e29, 1, 0])[:, None] * (2 * word.astype(np.float32) - 1)
     soft[2, 0] *= -1e6
-    assert likeness(soft, word) == pytest.approx([1, 1, 0.91, 0], abs=0.01)
+    assert normalised_correlation(soft, word) == pytest.approx([1, 1, 0.91, 0], abs=0.01)

@@ -192,32 +192,34 @@ def test_junk_after_a_header_is_a_bad_frame(junk, rng):
 def test_a_header_is_read_below_0_db_and_never_as_foreign(rng):
     frames = frame_format(KNUTH, "1/3")
     heads = np.array([frames.frames([bytes(size)])[0][:192] for size in range(1, 51)] * 40)
-    said = frames.announce(ideal_llrs(heads, -0.5, rng))
-    right = [a and a.size == frames.frame_size(i % 50 + 1) for i, a in enumerate(said)]
+    headers = frames.read_headers(ideal_llrs(heads, -0.5, rng))
+    right = [a and a.size == frames.frame_size(i % 50 + 1) for i, a in enumerate(headers)]
     assert right.count(True) >= 0.998 * len(heads)
-    assert not any(a.foreign for a in said if a)
+    assert not any(a.foreign for a in headers if a)
 
 
 def test_a_weak_head_leans_to_the_usual_one_but_not_against_the_evidence(rng):
     frames = frame_format(KNUTH, "1/3")
     same, other = (np.tile(frames.frames([bytes(size)])[0][:192], (1000, 1)) for size in (900, 901))
-    (usual,) = frames.announce(ideal_llrs(same[:1], 20, rng))
+    (usual,) = frames.read_headers(ideal_llrs(same[:1], 20, rng))
     weak = ideal_llrs(same, -2, rng)
-    assert frames.announce(weak).count(usual) < 980 < frames.announce(weak, usual).count(usual)
-    assert usual not in frames.announce(ideal_llrs(other, 0.5, rng), usual)
-    assert usual not in frames.announce(rng.standard_normal((1000, 192), np.float32), usual)
+    assert (
+        frames.read_headers(weak).count(usual) < 980 < frames.read_headers(weak, usual).count(usual)
+    )
+    assert usual not in frames.read_headers(ideal_llrs(other, 0.5, rng), usual)
+    assert usual not in frames.read_headers(rng.standard_normal((1000, 192), np.float32), usual)
 
 
 def test_noise_is_seldom_read_as_a_header(rng):
-    said = frame_format(KNUTH).announce(rng.standard_normal((30_000, 192), np.float32))
-    assert len(said) - said.count(None) <= 8  # 3 are expected
+    headers = frame_format(KNUTH).read_headers(rng.standard_normal((30_000, 192), np.float32))
+    assert len(headers) - headers.count(None) <= 8  # 3 are expected
 
 
 def test_a_header_of_another_code_is_not_pulled_into_ours(rng):
     others = [make_code("knuth", 64, low, 48) for low in range(17, 32)]
     heads = np.array([frame_of(code, fec, b"x")[:192] for code in others for fec in FEC_RATES])
-    said = frame_format(KNUTH).announce(ideal_llrs(heads, 8, rng))
-    assert all("different window" in announcement.foreign for announcement in said)
+    headers = frame_format(KNUTH).read_headers(ideal_llrs(heads, 8, rng))
+    assert all("different window" in header.foreign for header in headers)
 
 
 @pytest.mark.parametrize("code", [KNUTH, HEAVY, LED], ids=str)

@@ -2,19 +2,10 @@
 
 import pytest
 from gnuradio.secc.codes import make_code
-from gnuradio.secc.link import Framer
 
-from support.channel import Channel, receive
+from support.channel import Channel, count_lost
 
 KNUTH = make_code("knuth", 64, 16, 48)
-
-
-def count_lost(code, fec, channel, packets, rng, damage=lambda frame: frame):
-    sent = [rng.bytes(64) for _ in range(packets)]
-    frames = [damage(Framer(code, fec=fec).frames([payload])[0]) for payload in sent]
-    got = {p.payload for p in receive(code, channel.carry(frames, rng), channel.samples_per_bit)}
-    assert got <= set(sent)
-    return packets - len(got)
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,12 @@ from gnuradio.secc.codes import make_code
 from gnuradio.secc.link import frame_format
 from gnuradio.secc.modem import warm_up
 from support.faults import LIGHT, Faults
+from numba.core.dispatcher import Dispatcher
 import sys
 
 def loaded():
     modules = [m for name, m in sys.modules.items() if name.startswith("gnuradio.secc")]
-    kernels = {k for m in modules for k in vars(m).values() if hasattr(k, "nopython_signatures")}
+    kernels = {k for m in modules for k in vars(m).values() if isinstance(k, Dispatcher)}
     return sum(len(k.signatures) for k in kernels)
 
 code = make_code("knuth", 64, 16, 48)
@@ -24,7 +25,7 @@ frame_format(code, "1/2").frames([b"the sender has kernels of its own"])
 warm_up(frame_format(code))
 before = loaded()
 for faults in (replace(LIGHT, ripple=5, slow=1), Faults(step_db=9, chirp=2), Faults(ebn0_db=3)):
-    faults.loss(code, 4, fec="1/2")
+    faults.loss(code, 4, 200, fec="1/2")
 print(before, loaded())
 """
 

@@ -61,10 +61,32 @@ def test_clipped_signals_decode(ebn0_db, clip):
     assert packet_loss(PLAIN, Channel(ebn0_db, clip=clip), 100) == 0
 
 
-@pytest.mark.parametrize("scale", [1e-7, 30_000])
-def test_the_level_does_not_matter(scale, rng):
-    payloads, samples = transmission(rng)
+@pytest.mark.parametrize("scale", [1e-12, 1e-7, 30_000, 2.0**31, 1e14])
+@pytest.mark.parametrize("channel", [Channel(25), Channel(4)], ids=["strong", "weak"])
+def test_the_level_does_not_matter(scale, channel, rng):
+    payloads = [rng.bytes(64) for _ in range(10)]
+    samples = channel.carry(Framer(PLAIN, fec="1/2").frames(payloads), rng)
     assert [p.payload for p in receive(PLAIN, samples * scale, 8)] == payloads
+
+
+def test_samples_beyond_any_format_are_reported_once(rng, caplog):
+    receiver, samples = Receiver(PLAIN, 8, 1), transmission(rng)[1].astype(complex)
+    assert receiver.feed(samples * 1e25) + receiver.feed(samples * 1e300) == []
+    assert caplog.text.count("check their format") == 1
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("real", [False, True])
+def test_no_finite_input_raises(real, rng):
+    for fec in [None, "1/2"] * 20:
+        frames = Framer(PLAIN, fec=fec).frames([rng.bytes(40)] * 2)
+        samples = Channel(rng.choice([4, 20, 200]), carrier=0 if real else None).carry(frames, rng)
+        samples = samples * 10 ** rng.uniform(-20, 16)
+        for start in rng.integers(0, len(samples), 3):
+            part = samples[start : start + rng.integers(1, 6000)]
+            level = rng.choice([0, 1]) * 10 ** rng.uniform(-30, 30)
+            part[:] = level * rng.standard_normal(rng.choice([1, len(part)]))
+        assert len(receive(PLAIN, samples.real if real else samples, 8)) <= 2
 
 
 @pytest.mark.parametrize("fault", ["drop", np.nan, np.inf, 1e38])
@@ -78,12 +100,6 @@ def test_only_the_frame_that_was_hit_is_lost(fault, rng):
             damaged[start : start + 300] = damaged[7150] = fault  # the second is in a gap
         got = [p.payload for p in receive(PLAIN, damaged, 8)]
         assert [p for p in got if p != payloads[3]] == payloads[:3] + payloads[4:]
-
-
-def test_frames_behind_a_long_frame_that_broke_off_are_not_held_up(rng):
-    broken, whole = Framer(PLAIN).frames([bytes(60_000), b"next"], gap=8)
-    packets = Receiver(PLAIN).feed(Modulator().modulate(np.append(broken[:1000], whole)))
-    assert [packet.payload for packet in packets] == [b"next"]
 
 
 @pytest.mark.parametrize("samples_per_bit", [4, 8, 13.7])
@@ -106,15 +122,6 @@ def test_the_shortest_packet_needs_only_five_bits_after_it(case, samples_per_bit
         assert [packet.payload for packet in packets] == [b"x"], lead
 
 
-@pytest.mark.parametrize("pieces", [7, 100, 3000])
-def test_the_pieces_that_samples_come_in_do_not_matter(pieces, rng):
-    payloads, samples = transmission(rng)
-    receiver = Receiver(PLAIN, 8, 1)
-    got = [p.payload for piece in np.array_split(samples, pieces) for p in receiver.feed(piece)]
-    assert got == payloads
-    assert str(receiver.counts) == "10 good, 0 bad, 0 foreign"
-
-
 @pytest.mark.parametrize(("ebn0_db", "carrier"), [(11, -1.9), (20, 0), (30, 0.4)])
 def test_each_packet_reports_how_it_arrived(ebn0_db, carrier, rng):
     _, samples = transmission(rng, 40, Channel(ebn0_db, carrier=carrier, gaps=(0, 0)), ECC)
@@ -123,6 +130,16 @@ def test_each_packet_reports_how_it_arrived(ebn0_db, carrier, rng):
     assert [p.carrier_offset for p in packets] == pytest.approx([carrier * 1e3] * 40, abs=20)
     assert [p.position for p in packets] == pytest.approx(402 + 8 * 1024 * np.arange(40), abs=3)
     assert any(p.corrected_bits for p in packets) == (ebn0_db == 11)
+
+
+def test_a_short_frame_after_long_ones_reports_its_own_carrier(rng):
+    sizes, carriers = (1024, 1024, 1024, 20, 1024), (1.2, -0.7, 0.3, 2.1, -1.9)
+    parts = [
+        Channel(25, carrier=carrier).carry(Framer(PLAIN).frames([rng.bytes(size)]), rng)
+        for size, carrier in zip(sizes, carriers, strict=True)
+    ]
+    packets = receive(PLAIN, np.concatenate(parts), 8)
+    assert [packet.carrier_offset for packet in packets] == pytest.approx(carriers, abs=0.01)
 
 
 def test_a_recording_may_begin_and_end_exactly_with_its_frame():

@@ -88,6 +88,16 @@ def packet_loss(code, channel, packets, size=64, seed=0):
     return lost / packets
 
 
+def count_lost(code, fec, channel, packets, rng, damage=lambda frame: frame, as_one_burst=False):
+    """Return how many packets of 64 bytes are lost. Within one burst, the phase runs on."""
+    sent = [rng.bytes(64) for _ in range(packets)]
+    frames = [damage(Framer(code, fec=fec).frames([payload])[0]) for payload in sent]
+    samples = channel.carry([np.concatenate(frames)] if as_one_burst else frames, rng)
+    got = {packet.payload for packet in receive(code, samples, channel.samples_per_bit)}
+    assert got <= set(sent)
+    return packets - len(got)
+
+
 IMPAIRMENTS = {
     "carrier drifting 0.03 bit rates in 1,000 bits": Channel(drift=0.03),
     "carrier drifting 0.3 bit rates in 1,000 bits": Channel(drift=0.3),

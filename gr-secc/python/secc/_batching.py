@@ -13,6 +13,8 @@ def by_group(
     work: Callable[[list[Item]], Iterable[Any]],
 ) -> list[Any]:
     """Call `work` once for each group of items with equal keys; return the results in order."""
+    if len(items) == 1:
+        return list(work([items[0]]))
     groups = defaultdict(list)
     for index, item in enumerate(items):
         groups[key(item)].append(index)

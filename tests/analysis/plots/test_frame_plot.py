@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 from gnuradio.secc.analysis import bits_in_samples, find_frame, frame_figure
+from gnuradio.secc.analysis.plots._trace import trace
 from gnuradio.secc.codes import make_code
 from gnuradio.secc.link import Framer
-from gnuradio.secc.modem import trace
 
 from support.faults import Faults
 

@@ -148,7 +148,7 @@ class deframer(Counting):
         self._position += len(items)
         bodies = []
         frames = self._finder.feed(soft_bits(items, self._soft))
-        corrected = self._format.bodies([(frame.llrs, frame.announcement) for frame in frames])
+        corrected = self._format.bodies([(frame.llrs, frame.header) for frame in frames])
         for (start, _, llrs), body in zip(frames, corrected, strict=True):
             within = (tag for tag in self._tags_before(start + len(llrs)) if tag.offset >= start)
             own = [tag._replace(offset=tag.offset - start) for tag in within]

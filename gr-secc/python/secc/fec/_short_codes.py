@@ -19,7 +19,7 @@ def nearest(soft: SoftBits, prior: SoftBits, generator: Bits, cosets: Bits) -> B
     return nearest_words(soft, np.argsort(-np.abs(soft), axis=1), generator, cosets)
 
 
-def likeness(soft: SoftBits, words: Bits) -> Reals:
+def normalised_correlation(soft: SoftBits, words: Bits) -> Reals:
     """Return the cosine between each row and its word: 1 if clean, and near 0 for noise."""
     soft = limited(soft, _LOUDEST)
     lengths = np.sqrt((soft**2).sum(axis=1) * soft.shape[1])

@@ -7,9 +7,17 @@ from ._deframer import Deframer
 from ._finder import FrameFinder
 from ._format import FrameFormat, frame_format, has_frames
 from ._framer import IDLE_MODES, Framer
-from ._framing import Announcement, Framing
+from ._framing import Framing, HeaderInfo
 from ._header import Header
 from ._leads import USUAL_PATTERNS, Lead, leads_in
+from ._overlaps import (
+    LONGEST_STEP,
+    SAME_CARRIER,
+    SAME_START,
+    FrameState,
+    IncomingFrame,
+    OverlapResolver,
+)
 from ._probe import Probe
 from ._reports import Counts, Packet
 from ._versions import FEC_RATES, version_of
@@ -27,16 +35,22 @@ __all__ = [
     "has_frames",
 ]
 FOR_LAYERS = (
-    "Announcement",
     "BodyCoder",
     "Decoded",
     "FrameFinder",
     "FrameFormat",
+    "FrameState",
     "Framing",
     "Header",
+    "HeaderInfo",
     "IDLE_MODES",
+    "IncomingFrame",
+    "LONGEST_STEP",
     "Lead",
+    "OverlapResolver",
     "Probe",
+    "SAME_CARRIER",
+    "SAME_START",
     "USUAL_PATTERNS",
     "frame_format",
     "leads_in",

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -149,6 +149,10 @@ def _pn9() -> Bits:
 _PN9 = _pn9()
 
 
-@lru_cache(maxsize=8)
 def _whitening(size: int) -> Bits:
+    return _repeated_pn9(1 << size.bit_length())[:size]
+
+
+@cache
+def _repeated_pn9(size: int) -> Bits:
     return np.resize(_PN9, size)

@@ -1,12 +1,16 @@
 """Telling a frame that broke off from one that holds another frame as its data."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from .._arrays import Bits, Mask, SoftBits
+from .._arrays import Bits, Mask, SoftBits, bits_to_number
 from ..codes import Code
 
 _SURE = 0.25  # of the median soft bit: where no bit is weaker, none is likely to be wrong
 _SHORTEST_PIECE = 64
+# Of the 241 words of 16 bits in 256 bits, whitened data has 200 different ones or more, and filler
+# has 17 at most.
+_DATA_PIECE, _WORD, _VARIED = 256, 16, 100
 
 
 def broke_off(code: Code, body: SoftBits, since: int, corrects: bool) -> bool:
@@ -25,6 +29,17 @@ def broke_off(code: Code, body: SoftBits, since: int, corrects: bool) -> bool:
     clear = np.abs(pieces).min(axis=1) > _SURE * np.median(np.abs(pieces))
     refuted = clear & ~_possible(code, (pieces > 0).view(np.uint8))
     return bool(refuted.mean() > 0.5 if corrects else refuted.any())
+
+
+def holds_data(llrs: SoftBits) -> bool:
+    """Return whether some stretch is received clearly, and is neither steady nor periodic."""
+    for start in range(0, len(llrs) - _DATA_PIECE + 1, _DATA_PIECE // 4):
+        piece = llrs[start : start + _DATA_PIECE]
+        if np.abs(piece).min() > _SURE * np.median(np.abs(piece)):
+            words = bits_to_number(sliding_window_view(piece > 0, _WORD))
+            if len(np.unique(words)) > _VARIED:
+                return True
+    return False
 
 
 def _possible(code: Code, pieces: Bits) -> Mask:

@@ -51,7 +51,7 @@ class Deframer:
         return self._decode(self._finder.finish())
 
     def _decode(self, frames: list[FoundFrame]) -> list[Packet]:
-        results = self._format.decode([(frame.llrs, frame.announcement) for frame in frames])
+        results = self._format.decode([(frame.llrs, frame.header) for frame in frames])
         self.counts.bad += results.count(None)
         self.counts.good += len(results) - results.count(None)
         return [

@@ -1,6 +1,7 @@
 """A stream of soft bits to whole frames."""
 
-from dataclasses import dataclass
+from functools import cached_property
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from .._arrays import SoftBits, listed
 from .._backlog import Backlog
 from ._format import FrameFormat
-from ._framing import Announcement
+from ._framing import HeaderInfo
+from ._overlaps import LONGEST_STEP, FrameState, IncomingFrame, OverlapResolver
 from ._reports import Counts
 from ._sync import SyncSearch
 
@@ -17,25 +19,46 @@ class FoundFrame(NamedTuple):
     """A whole frame, not yet decoded."""
 
     position: int
-    announcement: Announcement
+    header: HeaderInfo
     llrs: SoftBits
 
 
-@dataclass
-class _Sighting:
-    """A head, and the positions at which its frame ends. A foreign frame ends with its head."""
+class _Frame(IncomingFrame):
+    """A head in the stream of bits, and what follows it. A foreign frame ends with its head."""
 
     start: int
-    head_end: int
-    body_end: int
     end: int
-    said: Announcement | None
-    intact_to: int = 0  # it is known that the frame had not broken off by here
-    broken: bool = False
+    llrs: SoftBits  # once it is done
 
-    def has_as_data(self, other: "_Sighting") -> bool:
-        """Judge for a good frame. Parity can save one whose end a real frame has overridden."""
-        return (other.body_end if self.end > self.body_end else other.head_end) <= self.body_end
+    def __init__(
+        self, frames: FrameFormat, bits: Backlog, start: int, header: HeaderInfo | None, sure: bool
+    ) -> None:
+        self._format, self._bits = frames, bits
+        self.start, self.header, self.is_sure = start, header, sure
+        self.due = self.body_end = self.end = start + frames.head_size
+        if header and header.size:
+            self.body_end, self.end = start + header.body_end, start + header.size
+
+    def step(self) -> None:
+        if not (self.header and self.header.size):
+            self.state = FrameState.LOST
+        elif self.due < self.end:
+            self.state, self.due = FrameState.BODY, min(self.due + LONGEST_STEP, self.end)
+        else:
+            self.state, self.llrs = FrameState.DONE, self.soft_bits(self.end)
+
+    def soft_bits(self, now: float) -> SoftBits:
+        return self._bits.view(self.start, int(now))
+
+    @property
+    def payload(self) -> bytes | None:
+        return self._decoded if self.state is FrameState.DONE else None
+
+    @cached_property
+    def _decoded(self) -> bytes | None:
+        """Only frames that overlap are decoded here, ahead of their turn."""
+        found = self._format.decode([(self.llrs, self.header)])[0] if self.header else None
+        return found.payload if found else None
 
 
 class FrameFinder:
@@ -51,15 +74,24 @@ class FrameFinder:
         # A stream may begin inside the preamble.
         self._backlog = Backlog(np.float32, lead=self._sync.preamble_size)
         self._searched = self._backlog.start
-        self._waiting: list[_Sighting] = []
+        self._overlaps = OverlapResolver[_Frame](frames, bit=1, delay=frames.head_size)
+        self._queue: list[tuple[int, int, _Frame]] = []  # by their next step
 
     def feed(self, llrs: SoftBits) -> list[FoundFrame]:
         """Return the frames that these soft bits complete."""
         self._backlog.append(llrs)
         self._search()
-        frames = self._release()
-        self._backlog.drop_before(self._waiting[0].start if self._waiting else self._searched)
-        return frames
+        settled = []
+        while self._queue and self._queue[0][0] <= self._backlog.end:
+            now, start, frame = heappop(self._queue)
+            if frame.is_open:
+                frame.step()
+                settled += self._overlaps.update(frame, now)
+            if frame.is_open:
+                heappush(self._queue, (frame.due, start, frame))
+        waiting = [*(frame for _, _, frame in self._queue if frame.is_open), *self._overlaps.held]
+        self._backlog.drop_before(min([self._searched, *(frame.start for frame in waiting)]))
+        return self._whole(settled)
 
     @property
     def oldest_needed(self) -> int:
@@ -68,10 +100,8 @@ class FrameFinder:
 
     def finish(self) -> list[FoundFrame]:
         """Count the frames that the end of the input cut short; return those they held up."""
-        whole = [seen for seen in self._waiting if seen.end <= self._backlog.end]
-        self._counts.bad += len(self._waiting) - len(whole)
-        self._waiting = whole
-        return self._release()
+        self._queue = []
+        return self._whole(self._overlaps.finish(self._backlog.end))
 
     def _search(self) -> None:
         first, head_size = self._searched, self._format.head_size
@@ -82,48 +112,17 @@ class FrameFinder:
         starts, unmistakable = self._sync.find(soft)
         if not len(starts):
             return
-        announced = self._format.announce(soft[starts[:, None] + np.arange(head_size)])
-        for start, said, sure in zip(listed(first + starts), announced, unmistakable, strict=True):
-            if said or sure:  # data resembles the sync word now and then
-                ends = (said.body_end, said.size) if said and said.size else (head_size, head_size)
-                body_end, end = (start + size for size in ends)
-                self._waiting.append(_Sighting(start, start + head_size, body_end, end, said))
+        headers = self._format.read_headers(soft[starts[:, None] + np.arange(head_size)])
+        for start, header, sure in zip(listed(starts), headers, listed(unmistakable), strict=True):
+            if header or sure:  # data resembles the sync word now and then
+                frame = _Frame(self._format, self._backlog, first + start, header, sure)
+                heappush(self._queue, (frame.due, frame.start, frame))
 
-    def _release(self) -> list[FoundFrame]:
-        sightings, self._waiting = self._waiting, []
-        frames, unfinished = [], list[_Sighting]()
-        good: _Sighting | None = None  # the last frame found good while others overlapped it
-        for index, seen in enumerate(sightings, 1):
-            if good and good.has_as_data(seen):
-                continue
-            if seen.end > self._backlog.end:
-                unfinished.append(seen)
-                self._waiting.append(seen)
-            elif any(self._may_hold(outer, seen) for outer in unfinished):
-                self._waiting.append(seen)
-            elif seen.said and seen.said.size:
-                llrs = self._backlog.view(seen.start, seen.end)
-                frames.append(FoundFrame(seen.start, seen.said, llrs))
-                if index < len(sightings) and self._is_good_around(frames[-1], sightings[index]):
-                    good = seen
+    def _whole(self, settled: list[_Frame]) -> list[FoundFrame]:
+        whole = []
+        for frame in settled:
+            if frame.header and frame.state is FrameState.DONE:
+                whole.append(FoundFrame(frame.start, frame.header, frame.llrs))
             else:
-                self._counts.turn_away(seen.said)
-        return frames
-
-    def _may_hold(self, outer: _Sighting, inner: _Sighting) -> bool:
-        if outer.broken or not outer.said or inner.body_end > outer.body_end:
-            return False
-        if outer.intact_to < inner.body_end:
-            llrs, since = self._backlog.view(outer.start, inner.body_end), inner.start - outer.start
-            outer.broken = not self._format.could_continue(llrs, outer.said, since)
-            outer.intact_to = inner.body_end
-        return not outer.broken
-
-    def _is_good_around(self, outer: FoundFrame, inner: _Sighting) -> bool:
-        """Decode a whole frame ahead of its turn, if the next head may be its data."""
-        since, until = inner.start - outer.position, inner.head_end - outer.position
-        return (
-            until <= outer.announcement.body_end
-            and self._format.could_continue(outer.llrs[:until], outer.announcement, since)
-            and self._format.decode([(outer.llrs, outer.announcement)])[0] is not None
-        )
+                self._counts.count_lost(frame.header)
+        return whole

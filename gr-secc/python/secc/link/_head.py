@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Bits, SoftBits, hard_llrs, number_to_bits
 from ..codes import Pattern
-from ..fec import likeness
+from ..fec import normalised_correlation
 from ._header import HEADER_SYMBOLS, Header, HeaderReader
 
 PREAMBLE_SYMBOLS = 8
@@ -41,9 +41,9 @@ class Head:
         """Return the header in each row of soft bits that starts at a frame's first bit."""
         return self._reader.read(self._header_symbols(soft), usual)
 
-    def likeness(self, soft: SoftBits, header: Header) -> float:
+    def normalised_correlation(self, soft: SoftBits, header: Header) -> float:
         """Return how well one frame's soft bits agree with a header: 1 at best."""
-        return float(likeness(self._header_symbols(soft[None]), header.symbols())[0])
+        return float(normalised_correlation(self._header_symbols(soft[None]), header.symbols())[0])
 
     def _header_symbols(self, soft: SoftBits) -> SoftBits:
         return soft[:, self._header_starts] - soft[:, self._header_starts + 1]

@@ -13,19 +13,19 @@ import numpy as np
 
 from .._arrays import Bits, Mask, Reals, SoftBits, bits_to_number, hard_llrs, listed, number_to_bits
 from ..codes import CODE_NAMES, Code
-from ..fec import likeness, nearest
+from ..fec import nearest, normalised_correlation
 
 HEADER_SYMBOLS = 64
 
 _FIELD_BITS, _SIZE_BITS, _CHECK_BITS = 39, 16, 24
 _GENERATOR = 0o166623567  # of the (63, 39) BCH code; a parity bit takes its distance to 10
-# A header's likeness to its soft symbols is 0.82 at 0 dB, with a deviation of 0.035.
+# A header's correlation with its soft symbols is 0.82 at 0 dB, with a deviation of 0.035.
 # These limits let about one row of noise in 10,000 pass.
-_LIKENESS_TO_ANY = 0.8
-_LIKENESS_TO_USUAL = 0.55
+_CORRELATION_TO_ANY = 0.8
+_CORRELATION_TO_USUAL = 0.55
 _USUAL_LEAD = 0.045  # at 0 dB, odds of 400 to 1 on the last good header against any one other
-_LIKENESS_TO_SHORT, _SHORT_SIZE = 0.625, 64
-_LIKENESS_PER_OCTAVE = 0.009  # halves the noise that passes for one size
+_CORRELATION_TO_SHORT, _SHORT_SIZE = 0.625, 64
+_CORRELATION_PER_OCTAVE = 0.009  # halves the noise that passes for one size
 # Sizes are taken to be even on a logarithmic scale. The top bit is then 1 once in 16, which at 0 dB
 # weighs 0.7 of a usual symbol; lower bits lean less to 0.
 _SIZE_FIELD = slice(_FIELD_BITS - _SIZE_BITS, _FIELD_BITS)
@@ -73,13 +73,20 @@ class HeaderReader:
 
     def read(self, soft: SoftBits, usual: Header | None = None) -> list[Header | None]:
         """Return the header in each row of soft symbols, or None where there is none."""
+        headers = [_faultless(row.tobytes()) for row in np.packbits(soft > 0, axis=1)]
+        if faulty := [row for row, header in enumerate(headers) if not header]:
+            for row, header in zip(faulty, self._correct(soft[faulty], usual), strict=True):
+                headers[row] = header
+        return headers
+
+    def _correct(self, soft: SoftBits, usual: Header | None) -> list[Header | None]:
         words = (soft > 0).view(np.uint8)
         syndromes = np.bitwise_xor.reduce(words * _SYNDROMES, axis=1)
-        readable = (syndromes == 0) & soft.any(axis=1)
+        readable = np.zeros(len(soft), bool)
         if rows := [row for row in np.flatnonzero(syndromes) if syndromes[row] in _FEW_ERRORS]:
             for row in rows:
                 words[row, _FEW_ERRORS[syndromes[row]]] ^= 1
-            readable[rows] = likeness(soft[rows], words[rows]) >= _LIKENESS_TO_ANY
+            readable[rows] = normalised_correlation(soft[rows], words[rows]) >= _CORRELATION_TO_ANY
         if len(self._expected) and len(left := np.flatnonzero(~readable)):
             words[left], readable[left] = self._read_weak(soft[left], usual)
         fields = bits_to_number(words[:, :_FIELD_BITS]) * readable
@@ -87,19 +94,28 @@ class HeaderReader:
 
     def _read_weak(self, soft: SoftBits, usual: Header | None) -> tuple[Bits, Mask]:
         words = nearest(soft, _SHORT_FIRST, _SIZES, self._expected)
-        best = likeness(soft, words)
-        readable = best >= _likeness_needed(words)
+        best = normalised_correlation(soft, words)
+        readable = best >= _correlation_needed(words)
         if usual:
             symbols = usual.symbols()
-            same = likeness(soft, symbols) >= np.maximum(best - _USUAL_LEAD, _LIKENESS_TO_USUAL)
+            same = normalised_correlation(soft, symbols) >= np.maximum(
+                best - _USUAL_LEAD, _CORRELATION_TO_USUAL
+            )
             words[same], readable[same] = symbols, True
         return words, readable
 
 
-def _likeness_needed(words: Bits) -> Reals:
+def _correlation_needed(words: Bits) -> Reals:
     """Short sizes are few and common, so they are believed more readily for the same risk."""
     sizes = bits_to_number(words[:, _SIZE_FIELD]).clip(_SHORT_SIZE, None)
-    return _LIKENESS_TO_SHORT + _LIKENESS_PER_OCTAVE * np.log2(sizes / _SHORT_SIZE)
+    return _CORRELATION_TO_SHORT + _CORRELATION_PER_OCTAVE * np.log2(sizes / _SHORT_SIZE)
+
+
+@lru_cache(maxsize=1024)
+def _faultless(symbols: bytes) -> Header | None:
+    word = int.from_bytes(symbols, "big")
+    is_codeword = word and not _remainder(word >> 1) and word.bit_count() % 2 == 0
+    return _parse(word >> _CHECK_BITS + 1) if is_codeword else None
 
 
 @lru_cache(maxsize=256)

@@ -57,9 +57,10 @@ class Layout:
 
     def decode(self, llrs: SoftBits) -> tuple[Bits, Mask, Integers]:
         """Return for each row its data, whether all words decoded, and the bits corrected."""
-        parts = [self._last.decode_rows(llrs[:, self.n - self._last.n :])]
-        if self._whole:
-            words = llrs[:, : -self._last.n].reshape(len(llrs), self._whole, self._stride)
-            parts.insert(0, self._code.decode_rows(words[:, :, : self._code.n]))
-        data, ok, corrected = zip(*parts, strict=True)
-        return np.hstack(data), np.all(ok, axis=0), np.sum(corrected, axis=0)
+        last = self._last.decode_rows(llrs[:, self.n - self._last.n :])
+        if not self._whole:
+            return last
+        words = llrs[:, : -self._last.n].reshape(len(llrs), self._whole, self._stride)
+        whole = self._code.decode_rows(words[:, :, : self._code.n])
+        (data, ok, corrected), (last_data, last_ok, last_corrected) = whole, last
+        return np.hstack([data, last_data]), ok & last_ok, corrected + last_corrected

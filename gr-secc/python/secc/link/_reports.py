@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from .._doors import for_layers
-from ._framing import Announcement
+from ._framing import HeaderInfo
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,11 @@ class Counts:
         return self.foreign_kinds.total()
 
     @for_layers
-    def turn_away(self, announcement: Announcement | None) -> None:
-        """Count a frame that is foreign, or whose header is unreadable."""
-        if announcement and announcement.foreign:
-            self.foreign_kinds[announcement.foreign] += 1
-        else:
+    def count_lost(self, header: HeaderInfo | None) -> None:
+        """Count a frame that was not read to its end: unreadable, foreign or cut short."""
+        if not header:
             self.unreadable += 1
+        elif header.foreign:
+            self.foreign_kinds[header.foreign] += 1
+        else:
+            self.bad += 1

@@ -3,13 +3,13 @@
 import numpy as np
 
 from .._arrays import Bits, Integers, Mask, SoftBits
-from ..fec import likeness
+from ..fec import normalised_correlation
 from ._head import PREAMBLE_SYMBOLS, SYNC_SYMBOLS, Head
 
 # Of the 24 symbols of the sync word, and of the 51 that every head of one code shares. A head at
 # 0 dB has 4 of those wrong. Noise passes either count at one place in 7,000.
 _MOST_WRONG_IN_SYNC, _MOST_WRONG_IN_ALL = 3, 12
-_LEAST_LIKENESS = 0.62  # to those 51. At 0 dB it is 0.82, with a deviation of 0.04.
+_LEAST_CORRELATION = 0.62  # to those 51. At 0 dB it is 0.82, with a deviation of 0.04.
 _MOST_SYNC_ERRORS = 7  # in its 48 bits
 
 
@@ -34,7 +34,10 @@ class SyncSearch:
         sync = soft[starts[:, None] + self._sync_bits] > 0
         errors = (sync != self._opening[self._sync_bits]).sum(axis=1)
         places = starts[:, None] + self._starts
-        alike = likeness(soft[places] - soft[places + 1], self._symbols) >= _LEAST_LIKENESS
+        alike = (
+            normalised_correlation(soft[places] - soft[places + 1], self._symbols)
+            >= _LEAST_CORRELATION
+        )
         likely = alike | (errors <= _MOST_SYNC_ERRORS)
         return starts[likely], errors[likely] <= 1
 

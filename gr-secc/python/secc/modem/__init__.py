@@ -1,10 +1,9 @@
 """Bits to samples; samples to packets."""
 
-from ._anchors import Anchor, slice_bits
+from ._anchors import Anchor
 from ._demodulator import Demodulator, zero_nonsense
-from ._frames import SoftFrame
 from ._modulator import DEFAULT_AMPLITUDE, PULSES, Modulator
-from ._phasors import phasors, power
+from ._phasors import phasors
 from ._rates import (
     DEFAULT_BIT_RATE,
     DEFAULT_SAMPLE_RATE,
@@ -13,7 +12,7 @@ from ._rates import (
     samples_per_bit,
 )
 from ._receiver import Receiver
-from ._trace import Trace, trace
+from ._soft_frame import SoftFrame
 from ._warm_up import warm_up
 
 __all__ = ["Modulator", "Receiver"]
@@ -27,12 +26,8 @@ FOR_LAYERS = (
     "MOST_SAMPLES_PER_BIT",
     "PULSES",
     "SoftFrame",
-    "Trace",
     "phasors",
-    "power",
     "samples_per_bit",
-    "slice_bits",
-    "trace",
     "warm_up",
     "zero_nonsense",
 )

@@ -1,15 +1,21 @@
 """Samples to the soft bits of whole frames."""
 
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Samples
+from .._arrays import Samples, Signal
 from ..link import Counts, Framing
-from ._frames import Arrival, SoftFrame
 from ._rates import FEWEST_TO_RECEIVE, samples_per_bit
+from ._soft_frame import SoftFrame
 
-_BITS_A_PASS = 1 << 17  # fewer cost more calls, and more fall out of the cache
-_FIRST_PASS, _LONGEST_PASS = 1 << 16, 1 << 20  # samples
+if TYPE_CHECKING:
+    from ._frame import Frame
+    from ._pauses import PauseReader
+
+_PASS = 1 << 17  # samples; fewer cost more calls, and more fall out of the cache
 _LARGEST_SAMPLE = 1e9
 
 
@@ -23,44 +29,44 @@ class Demodulator:
     def __init__(
         self, framing: Framing, counts: Counts, sample_rate: float, bit_rate: float
     ) -> None:
-        period = samples_per_bit(sample_rate, bit_rate, FEWEST_TO_RECEIVE)
-        from ._pipeline import Pipeline
+        self._bit = samples_per_bit(sample_rate, bit_rate, FEWEST_TO_RECEIVE)
+        from ._chain import ReceiverChain
 
-        self.counts, self._fed = counts, 0
-        self._pass = min(int(_BITS_A_PASS * period), _LONGEST_PASS)
-        self._pipeline = Pipeline(framing, sample_rate, period)
+        self.counts, self._sample_rate = counts, sample_rate
+        self._chain = ReceiverChain(framing, self._bit)
         # Once glibc has freed a block this large, it reuses memory for our arrays instead of
         # mapping and zeroing it afresh in every pass.
         np.empty(30 << 20, np.uint8)
 
     def feed(self, samples: ArrayLike) -> list[SoftFrame]:
         """Return the frames that these samples complete."""
-        samples = np.asarray(samples).ravel()
-        frames, start = [], 0
-        while start < len(samples):
-            # The first passes are short, so that the frames' usual size is known early.
-            size = min(max(self._fed, _FIRST_PASS), self._pass)
-            stop = start + size if len(samples) - start > 1.5 * size else len(samples)
-            frames += self._count(self._pipeline.advance(samples[start:stop]))
-            self._fed, start = self._fed + stop - start, stop
+        samples, frames = np.asarray(samples).ravel(), []
+        for start in range(0, len(samples), _PASS):
+            frames += self._count(self._chain.advance(samples[start : start + _PASS]))
         return frames
 
     def finish(self) -> list[SoftFrame]:
         """Mark the end of the input, and return the frames that ended with it."""
-        arrivals, cut_short = self._pipeline.finish()
-        self.counts.bad += cut_short
-        return self._count(arrivals)
+        return self._count(self._chain.finish())
 
-    def _count(self, arrivals: list[Arrival]) -> list[SoftFrame]:
-        frames = []
-        for arrival in arrivals:
-            if isinstance(arrival, SoftFrame):
-                frames.append(arrival)
-                self.counts.good += arrival.decoded is not None
-                self.counts.bad += arrival.decoded is None
+    def pause_reader(self, chunks: Iterable[Signal]) -> "PauseReader":
+        """Return a reader of the bits between frames, for a second pass over the same samples."""
+        from ._pauses import PauseReader
+
+        return PauseReader(chunks, self._bit)
+
+    def _count(self, settled: list["Frame"]) -> list[SoftFrame]:
+        whole = []
+        for frame in settled:
+            if frame.reading:
+                self.counts.good += frame.decoded is not None
+                self.counts.bad += frame.decoded is None
+                whole += [
+                    SoftFrame.of(frame.burst, frame.reading, frame.decoded, self._sample_rate)
+                ]
             else:
-                self.counts.turn_away(arrival.announcement)
-        return frames
+                self.counts.count_lost(frame.header)
+        return whole
 
 
 def zero_nonsense(samples: Samples) -> None:

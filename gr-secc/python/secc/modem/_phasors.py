@@ -11,9 +11,3 @@ def phasors(turns: Array) -> Samples:
     result = np.empty(angles.shape, np.complex64)
     result.real, result.imag = np.cos(angles), np.sin(angles)
     return result
-
-
-def power(values: Array) -> Array:
-    """Return the squared magnitudes."""
-    squares = np.square(values.view(np.float32))
-    return squares[..., ::2] + squares[..., 1::2]

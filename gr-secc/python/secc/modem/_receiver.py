@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 from ..codes import Code
 from ..link import Counts, Packet, frame_format
 from ._demodulator import Demodulator
-from ._frames import SoftFrame
 from ._rates import DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE
+from ._soft_frame import SoftFrame
 
 
 class Receiver:
@@ -42,7 +42,9 @@ class Receiver:
         self._demodulator = Demodulator(frame_format(code), self.counts, sample_rate, bit_rate)
 
     def feed(self, samples: ArrayLike) -> list[Packet]:
-        """Return the packets that these samples complete. Large arrays are the most efficient.
+        """Return the packets that these samples complete.
+
+        They are the same however the samples are cut up. Large arrays are the most efficient.
 
         Args:
             samples: The next samples: complex, or floats for a real-valued signal. Their level

@@ -1,6 +1,6 @@
 """The arithmetic that the receiver's kernels share, in forms that a processor can vectorise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import cast
 
 import numpy as np
@@ -14,13 +14,14 @@ from .._arrays import Reals, Samples
 from .._jit import compiled
 
 LANES = 16  # floats in one vector
-VECTOR_LOOP = 4 * LANES  # floats that an unrolled loop takes at a time; a remainder is slow
+SLICE = 128  # short integers that fit in half of the vector registers
 # Casts. A bare literal is a double, which would halve a loop's speed, or a type of its own, for
 # which a subkernel would be compiled again. To mypy they are Python's numbers.
 F32 = cast(Callable[[float], float], np.float32)
 F64 = cast(Callable[[float], float], np.float64)
 C64 = cast(Callable[[complex], complex], np.complex64)
 INT = cast(Callable[[int], int], np.intp)
+I64 = cast(Callable[[float], int], np.int64)  # in a kernel, `int` has 32 bits on a Raspberry Pi
 
 # Sums may be reordered and nothing raises, but NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
@@ -56,45 +57,85 @@ def rotated(values: Samples, turns: Reals) -> Samples:
 
 
 @intrinsic
-def dot_pair(
+def complex_dot(
     _: object, values: types.Array, start: types.Integer, taps: types.Array, row: types.Integer
 ) -> tuple[Signature, Callable[..., ir.Value]]:
-    """Return `values[start:] @ taps[row]` and the same for the next row, in a kernel.
+    """Return the two parts of a complex filter's output, in a kernel.
 
-    All are contiguous float32, and a row is a multiple of `LANES` long. The plain loop is four
-    times slower on rows as short as a filter's, since LLVM lays it out for long ones.
+    `values[start:]` are the samples as floats. `taps[row]` has each tap's real part twice, and the
+    next row its imaginary part and the negative of that. All are contiguous float32, and a row is
+    a multiple of `LANES` long. The plain loop is four times slower on rows as short as a filter's,
+    since LLVM lays it out for long ones.
     """
 
     def generate(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: list[ir.Value]
     ) -> ir.Value:
-        single, index = ir.FloatType(), args[1].type
-        vector = ir.VectorType(single, LANES)
+        vector, index = ir.VectorType(ir.FloatType(), LANES), args[1].type
         source, table = (
             context.make_array(signature.args[n])(context, builder, args[n]) for n in (0, 2)
         )
         width = builder.extract_value(table.shape, 1)
         first_row = builder.mul(args[3], width)
 
-        def load(data: ir.Value, offset: ir.Value, place: ir.Value) -> ir.Value:
-            address = builder.gep(data, [builder.add(offset, place)])
-            return builder.load(builder.bitcast(address, vector.as_pointer()), align=4)
+        def add(one: ir.Value, other: ir.Value) -> ir.Value:
+            return builder.fadd(one, other, flags=["fast"])
+
+        def lanes(value: ir.Value, numbers: Sequence[int]) -> ir.Value:
+            mask = ir.VectorType(ir.IntType(32), len(numbers))(list(numbers))
+            return builder.shuffle_vector(value, value, mask)
+
+        def folded(value: ir.Value) -> ir.Value:
+            half = value.type.count // 2
+            return add(lanes(value, range(half)), lanes(value, range(half, 2 * half)))
 
         sums = [cgutils.alloca_once_value(builder, vector([0.0] * LANES)) for _ in range(2)]
         with cgutils.for_range_slice(builder, index(0), width, index(LANES)) as (place, _):
-            chunk = load(source.data, args[1], place)
+            chunk = _load(builder, vector, source.data, args[1], place)
             for total, offset in zip(sums, (first_row, builder.add(first_row, width)), strict=True):
-                product = builder.fmul(chunk, load(table.data, offset, place), flags=["fast"])
-                builder.store(builder.fadd(builder.load(total), product, flags=["fast"]), total)
-        add_lanes = cgutils.get_or_insert_function(
-            builder.module,
-            ir.FunctionType(single, [single, vector]),
-            f"llvm.vector.reduce.fadd.v{LANES}f32",
-        )
-        totals = [
-            builder.call(add_lanes, [single(0), builder.load(total)], fastmath=["fast"])
-            for total in sums
-        ]
-        return context.make_tuple(builder, signature.return_type, totals)
+                weights = _load(builder, vector, table.data, offset, place)
+                product = builder.fmul(chunk, weights, flags=["fast"])
+                builder.store(add(builder.load(total), product), total)
+        straight, crossed = (folded(builder.load(total)) for total in sums)
+        pairs = add(straight, lanes(crossed, [lane ^ 1 for lane in range(LANES // 2)]))
+        while pairs.type.count > 2:
+            pairs = folded(pairs)
+        parts = [builder.extract_element(pairs, ir.IntType(32)(lane)) for lane in range(2)]
+        return context.make_tuple(builder, signature.return_type, parts)
 
     return types.UniTuple(types.float32, 2)(values, types.intp, taps, types.intp), generate
+
+
+@intrinsic
+def add_slices(
+    _: object, values: types.Array, starts: types.Array, first: types.Integer, sums: types.Array
+) -> tuple[Signature, Callable[..., ir.Value]]:
+    """Set `SLICE` sums from `first` on: `sums[n]` adds up `values[starts + n]`, in a kernel.
+
+    All are contiguous, and all but `starts` are int16. The sums stay in registers meanwhile.
+    """
+
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: list[ir.Value]
+    ) -> ir.Value:
+        vector = ir.VectorType(ir.IntType(16), SLICE)
+        source, offsets, target = (
+            context.make_array(signature.args[n])(context, builder, args[n]) for n in (0, 1, 3)
+        )
+        total = cgutils.alloca_once_value(builder, vector([0] * SLICE))
+        with cgutils.for_range(builder, offsets.nitems) as loop:
+            offset = builder.load(builder.gep(offsets.data, [loop.index]))
+            part = _load(builder, vector, source.data, offset, args[2])
+            builder.store(builder.add(builder.load(total), part), total)
+        address = builder.bitcast(builder.gep(target.data, [args[2]]), vector.as_pointer())
+        builder.store(builder.load(total), address, align=2)
+        return context.get_dummy_value()
+
+    return types.none(values, starts, types.intp, sums), generate
+
+
+def _load(
+    builder: ir.IRBuilder, vector: ir.VectorType, data: ir.Value, offset: ir.Value, place: ir.Value
+) -> ir.Value:
+    address = builder.gep(data, [builder.add(offset, place)])
+    return builder.load(builder.bitcast(address, vector.as_pointer()), align=2)

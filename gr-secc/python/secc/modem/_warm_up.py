@@ -7,14 +7,17 @@ from ._demodulator import Demodulator
 from ._modulator import Modulator
 
 _SAMPLES_PER_BIT = 4
+_WRONG_SYMBOLS = [12, 20]  # of the sync word
 
 
 def warm_up(frames: FrameFormat) -> None:
-    """Receive a good frame and a broken one, which between them take every path."""
+    """Receive a doubtful frame, a broken one and a long one, which together take every path."""
     frames.warm_up()
-    good = frames.frames([b"warm"])[0]
-    broken = np.concatenate([good[: frames.head_size], 1 - good[frames.head_size :]])
-    bits = np.concatenate([good, broken])
+    doubtful, broken, long = (np.array(f) for f in frames.frames([b"warm", b"warm", bytes(160)]))
+    for start in frames.symbol_starts[_WRONG_SYMBOLS]:
+        doubtful[start : start + 2] ^= 1
+    broken[frames.head_size :] ^= 1
+    bits = np.concatenate([doubtful, broken, long])
     demodulator = Demodulator(frames, Counts(), _SAMPLES_PER_BIT, 1)
     demodulator.feed(Modulator(_SAMPLES_PER_BIT, 1).modulate(bits))
     demodulator.finish()

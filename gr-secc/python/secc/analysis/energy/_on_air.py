@@ -1,13 +1,14 @@
 """The bits on air in a file of bits or a recording."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import zip_longest
 
 import numpy as np
 
 from ..._arrays import Array, Bits, hard_llrs
 from ...codes import Code
 from ...link import Counts, FrameFinder, frame_format
-from ...modem import Anchor, Demodulator, slice_bits
+from ...modem import Anchor, Demodulator
 
 Stretches = Iterator[tuple[bool, Bits]]  # whether a frame starts there, and the bits
 
@@ -33,5 +34,10 @@ def bits_in_samples(
     anchors = [Anchor.of(frame) for chunk in read() for frame in demodulator.feed(chunk)]
     anchors += map(Anchor.of, demodulator.finish())
     anchors.sort(key=lambda anchor: anchor.start)
-    if anchors:
-        yield from slice_bits(read(), anchors, rates[0] / rates[1], between=not frames_only)
+    pauses = demodulator.pause_reader(read())
+    for anchor, following in zip_longest(anchors, anchors[1:]):
+        overlap = round((anchor.end - following.start) / anchor.period) if following else 0
+        if (count := anchor.size - max(overlap, 0)) > 0:
+            yield True, np.unpackbits(np.frombuffer(anchor.packed_bits, np.uint8), count=count)
+        if following and not frames_only:
+            yield from ((False, bits) for bits in pauses.read(anchor, following.start))

@@ -10,8 +10,9 @@ import numpy as np
 from ..._arrays import Mask, Signal
 from ...codes import Code
 from ...link import Counts, frame_format
-from ...modem import Demodulator, SoftFrame, Trace, trace
+from ...modem import Demodulator, SoftFrame
 from ._plots import ALARM, OURS, UNCODED, new_figure
+from ._trace import Trace, trace
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,25 +1,18 @@
 """Acquisition: finding frames at unknown time, carrier, level, polarity and clock."""
 
-from collections.abc import Callable
+from bisect import bisect_right
+from operator import attrgetter
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ...link import Framing
+from ...link import SAME_START, Framing
 from ..frontend._blanker import Blanker
 from ..frontend._filters import matched_filter
-from ._carrier_search import CarrierSearch
-from ._frame_search import STRONG_LOBE, Detection, FrameSearch
-from ._frame_sync import MOST_CLOCK_ERROR, sync_word
-from ._lobes import CARRIER, Carriers
-
-Span = tuple[float, float, float]  # a frame's start, end and carrier
+from ._carrier_search import LOOK_BACK, CarrierSearch
+from ._deduplicator import DetectionDeduplicator
+from ._frame_search import Detection, FrameSearch
+from ._frame_sync import MOST_CLOCK_ERROR
 
 _LONGEST_HOP = 224  # bits, or the opening if that is longer; a carrier may drift meanwhile
-_LOOK_BACK = 2  # hops; a weak carrier is missed in one block of thirty, so later ones help out
-_SAME_LINE = 0.25  # bins; further off, a coherent correlation loses more than 1 dB
-_SAME_LOBE = 10  # bins
-_NEAR_DC = 1.5  # bins; within a Hann window's line, DC cannot be told from the carrier
+_DUE = attrgetter("due")
 
 
 class Acquisition:
@@ -33,71 +26,38 @@ class Acquisition:
         self._carriers = CarrierSearch(framing.head_size / 3, samples_per_bit)
         shortest = framing.shortest_frame * (1 - MOST_CLOCK_ERROR) * samples_per_bit
         longest_hop = max(_LONGEST_HOP, len(framing.opening)) * samples_per_bit
-        low_pass = matched_filter(samples_per_bit)
-        self._frames = FrameSearch(sync_word(framing), low_pass, shortest, longest_hop)
+        self._frames = FrameSearch(framing, matched_filter(samples_per_bit), shortest, longest_hop)
         self._hop = self._frames.hop
-        # So many samples must follow a frame's start before it is sure to be found.
-        self.span = self._hop + max(self._carriers.size, self._frames.reach)
-        self.lead = _LOOK_BACK * self._hop + self._frames.reach  # and so many are looked back at
-        self.searched = -self._hop // 2  # a stream may begin inside the preamble
-        self._earlier: NDArray[np.void] = np.empty(0, CARRIER)
+        # So many samples must follow a hop's start before it is searched.
+        self._span = self._hop + max(self._carriers.size, self._frames.reach)
+        # A frame is reported at most so long after its start.
+        self.delay = LOOK_BACK * self._hop + self._span + int(3 * SAME_START * samples_per_bit)
+        self._searched = -self._hop // 2  # a stream may begin inside the preamble
+        self._unconfirmed: list[Detection] = []  # by when they are due
+        self._deduplicator = DetectionDeduplicator(samples_per_bit, self.delay)
 
-    def search(
-        self,
-        stream: Blanker,
-        real: bool,
-        usual_bits: int,
-        good: list[Span],
-        read: Callable[[list[Detection]], dict[float, float]],
-    ) -> None:
-        """Search on as far as the stream allows, and call `read`.
+    @property
+    def due(self) -> float:
+        """Nothing is found before the stream has come this far."""
+        waiting = [detection.due for detection in self._unconfirmed[:1]]
+        return min(self._searched + self._span, self._deduplicator.due, *waiting)
 
-        What lies within a `good` frame on its carrier is data. So the search also skips
-        `usual_bits` after each detection, and comes back unless `read`, which returns the ends of
-        good frames by their starts, bears that out.
-        """
-        samples, position, first = stream.samples, stream.start, self.searched - stream.start
-        hops = max((len(samples) - first - self.span) // self._hop + 1, 0)
-        if not hops:
-            return
-        self.searched += hops * self._hop
-        carriers = self._carriers.examine(samples[first + self._hop :], self._hop, hops, real)
-        carriers["dc"] *= np.abs(carriers["frequency"]) * self._carriers.size > _NEAR_DC
-        tasks = self._with_look_back(carriers, hops)
-        for start, end, carrier in good:
-            times = position + first + tasks["block"] * self._hop
-            elsewhere = np.abs(tasks["frequency"] - carrier) * stream.samples_per_bit > 1
-            tasks = tasks[elsewhere | (times < start) | (times + self._hop > end)]
-        detections, skipped_for, skipped_until = self._frames.search(
-            samples, position, first, tasks, usual_bits
-        )
-        ends = read(detections)
-        refuted = [
-            ends.get(detection.start, -np.inf) < until
-            for detection, until in zip(detections, skipped_until, strict=True)
-        ]
-        if len(tasks := tasks[np.array([*refuted, False])[skipped_for]]):
-            read(self._frames.search(samples, position, first, tasks, 0)[0])
+    def oldest_needed(self, now: int) -> int:
+        """Return the first sample that the search, or a frame that it has yet to report, reads."""
+        return now - self.delay - self._frames.reach
 
-    def _with_look_back(self, carriers: Carriers, hops: int) -> Carriers:
-        """Add each weak carrier to the hops before its own, where those did not have it."""
-        known = np.concatenate([self._earlier, carriers])
-        self._earlier = known[known["block"] >= hops - _LOOK_BACK]
-        self._earlier["block"] -= hops
-        tasks, weak = [carriers], carriers[carriers["lobe"] <= STRONG_LOBE]
-        if not len(weak):
-            return carriers
-        # Frequencies are under a half, so with its block's number each makes one key to sort by.
-        keys = np.concatenate(
-            [[-np.inf], np.sort(2 * known["block"] + known["frequency"]), [np.inf]]
-        )
-        for _ in range(_LOOK_BACK):
-            weak = weak.copy()
-            weak["block"] -= 1
-            wanted = 2 * weak["block"] + weak["frequency"]
-            above = np.searchsorted(keys, wanted)
-            apart = np.minimum(keys[above] - wanted, wanted - keys[above - 1]) * self._carriers.size
-            weak = weak[apart > np.where(weak["on_line"], _SAME_LINE, _SAME_LOBE)]
-            tasks.append(weak)
-        merged = np.concatenate(tasks)
-        return merged[np.argsort(merged["block"], kind="stable")]
+    def advance(self, stream: Blanker, real: bool) -> list[tuple[float, Detection]]:
+        """Return the frames that have been found since, each with the time of that."""
+        if (hops := (stream.end - self._searched - self._span) // self._hop + 1) > 0:
+            blocks = stream.view(self._searched + self._hop, stream.end)
+            carriers = self._carriers.examine(blocks, self._hop, hops, real)
+            if len(carriers):
+                found = self._frames.search(stream, self._searched, self._span, carriers)
+                self._unconfirmed = sorted(self._unconfirmed + found, key=_DUE)
+            self._searched += hops * self._hop
+        ready = bisect_right(self._unconfirmed, stream.end, key=_DUE)
+        for detection in self._unconfirmed[:ready]:
+            if detection.is_sure or self._frames.confirms(stream, detection):
+                self._deduplicator.add(detection)
+        del self._unconfirmed[:ready]
+        return self._deduplicator.release(stream.end)

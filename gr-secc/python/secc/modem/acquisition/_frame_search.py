@@ -5,34 +5,38 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Integers, RealSamples, Samples, listed
-from .._simd import C64, F32, INT, kernel, squared, subkernel
+from ..._arrays import RealSamples, Samples, listed
+from ...link import Framing
+from .._simd import C64, F32, I64, INT, kernel, squared, subkernel
+from ..frontend._blanker import Blanker
 from ..frontend._downconverter import downconvert, tuned_taps
 from ..frontend._filters import Filter
 from . import _frame_sync as sync
-from ._frame_sync import COHERENT, COSTAS, ENVELOPE, PEAK_REACH, RATE, SyncWord
-from ._lobes import Carriers
-
-STRONG_LOBE = 4.0  # over the noise, at an Eb/N0 of about 9 dB
+from ._carrier_search import LOOK_BACK
+from ._frame_sync import COHERENT, COSTAS, ENVELOPE, PEAK_REACH, SYNC_SAMPLES_PER_BIT, SyncWord
+from ._lobes import STRONG_LOBE, Carriers
 
 # Correlation coefficients with the sync word.
 _WEAK_THRESHOLD = 0.48  # a frame at 0 dB exceeds it 99 times in 100, and noise once in 150 bits
 _ON_STEADY_LINE = 0.59  # a frame at 2.5 dB exceeds it, and noise once in 10,000 bits
 _THRESHOLD = 0.75  # clean data exceeds it once in 20,000 bits
 LIKELY = 0.7  # a frame's at 0 dB
-UNMISTAKABLE = 0.92  # data reaches it less than once in 10^6 bits
+_UNMISTAKABLE = 0.92  # data reaches it less than once in 10^6 bits
 _CLEAN = 0.96  # a frame's at 9 dB
+# With the header's known symbols too: above the threshold that was passed, and at most.
+_CONFIRMING_LEAD, _CONFIRMING = 0.04, 0.72
 
 _LEAST_LINE = 6.0  # over what noise alone gives; a frame's has 16 at 0 dB
 _STEADY_LINE = 0.5  # of the baseband's power; a faint frame's own line has 0.3
 _MOST_FOUND = 8  # in a hop, on one carrier
-_SHORTER = 0.99  # a frame's length by the sync word's clock is 0.3% uncertain
+_CONFIRMING_LAGS = 3 * SYNC_SAMPLES_PER_BIT  # to each side of the header's known symbols
 
 
 class Detection(NamedTuple):
     """A sync word that was found."""
 
     start: float  # of the frame, in samples
+    due: float  # when every search that could find it, but for a later look back, has been made
     clock: float  # the length of a bit, relative to the nominal one
     carrier: float  # cycles a sample
     on_line: bool  # whether that is the frequency of a line, and so exact
@@ -44,7 +48,7 @@ class Detection(NamedTuple):
 
     @property
     def is_sure(self) -> bool:
-        return self.correlation > UNMISTAKABLE
+        return self.correlation > _UNMISTAKABLE
 
     @property
     def is_strong(self) -> bool:
@@ -58,38 +62,56 @@ class FrameSearch:
     """A hop is as long as it can be if a frame of `shortest` samples is to be found by its end."""
 
     def __init__(
-        self, word: SyncWord, low_pass: Filter, shortest: float, longest_hop: float
+        self, framing: Framing, low_pass: Filter, shortest: float, longest_hop: float
     ) -> None:
-        self._word, self._filter = word, low_pass
-        self._step = low_pass.samples_per_bit / RATE
+        word = self._word = sync.sync_word(framing)
+        self._header_word, self._filter = sync.header_word(framing), low_pass
+        self._step = low_pass.samples_per_bit / SYNC_SAMPLES_PER_BIT
         # The samples that are read beyond the latest start; two bits are the filter's.
-        self.reach = int((RATE * (word.middle + 2) + word.reach + 2 * PEAK_REACH) * self._step)
+        self.reach = int(
+            (SYNC_SAMPLES_PER_BIT * (word.middle + 2) + word.reach + 2 * PEAK_REACH) * self._step
+        )
         self._lags = int(min(shortest - self.reach, longest_hop) / self._step)
         self.hop = int((self._lags - 1) * self._step)
 
-    def search(
-        self, samples: Samples, position: int, first: int, tasks: Carriers, skip_bits: int
-    ) -> tuple[list[Detection], Integers, list[float]]:
+    def search(self, stream: Blanker, first: int, span: int, tasks: Carriers) -> list[Detection]:
         """Search the hop that each carrier names, counted from sample `first`.
 
-        Returns the detections; for each task, the detection that it was skipped for, or -1; and for
-        each detection, the time until which its carrier was skipped.
+        A hop's block has arrived `span` samples after its start.
         """
-        found = np.empty(_MOST_FOUND * len(tasks), _FOUND)
-        skipped_for, skipped_until = np.full(len(tasks), -1), np.zeros(len(found))
+        found, position = np.empty(_MOST_FOUND * len(tasks), _FOUND), first - LOOK_BACK * self.hop
         count = _search(
-            samples, first, self.hop, self._lags, self._step, self._filter.bank, self._filter.delay,
-            self._word, tasks, skip_bits, found, skipped_for, skipped_until,
+            stream.view(position - self.reach, stream.end), I64(position), self.reach, span,
+            self.hop, self._lags, self._step, self._filter.bank, self._filter.delay, self._word,
+            tasks, found,
         )  # fmt: skip
-        found["start"][:count] += position
-        detections = list(map(Detection._make, listed(found[:count])))
-        return detections, skipped_for, listed(skipped_until[:count] + position)
+        return list(map(Detection._make, listed(found[:count])))
+
+    def confirms(self, stream: Blanker, found: Detection) -> bool:
+        """Return whether the header's known symbols follow a doubtful sync word."""
+        if (word := self._header_word) is None:
+            return True
+        middle = word.reach + _CONFIRMING_LAGS
+        origin = (
+            found.start + (SYNC_SAMPLES_PER_BIT * word.middle * found.clock - middle) * self._step
+        )
+        first_tap = origin - 0.5 - self._filter.delay
+        correlation = _correlation_at(
+            stream.view(int(first_tap) - 1, int(found.due)), first_tap - (int(first_tap) - 1),
+            self._step, self._filter.bank, found.carrier, found.dc, found.detector, word, middle,
+            found.clock,
+        )  # fmt: skip
+        sync_size, size = len(self._word.signs), len(word.signs)
+        both = (sync_size * found.correlation + size * correlation) / (sync_size + size)
+        return both > min(_threshold(found.detector, found.lobe) + _CONFIRMING_LEAD, _CONFIRMING)
 
 
 @kernel
 def _search(
     samples: Samples,
-    first: int,
+    position: int,
+    lead: int,
+    span: int,
     hop: int,
     lags: int,
     step: float,
@@ -97,36 +119,53 @@ def _search(
     delay: float,
     word: SyncWord,
     tasks: Carriers,
-    skip_bits: int,
     found: NDArray[np.void],
-    skipped_for: Integers,
-    skipped_until: NDArray[np.float64],
 ) -> int:
-    """Enter the detections in `found`, and return how many there are."""
-    count, oldest, margin, bit = INT(0), 0, word.reach + PEAK_REACH, RATE * step
-    baseband = np.empty(lags + 2 * margin + RATE, np.complex64)
-    for number in range(len(tasks)):
-        task = tasks[number]
-        start = first + task.block * hop
-        while oldest < count and skipped_until[oldest] < start:
-            oldest += 1
-        for row in range(oldest, count):
-            same_carrier = abs(found[row].carrier - task.frequency) * bit < 1
-            if same_carrier and found[row].start < start and start + hop < skipped_until[row]:
-                skipped_for[number] = row
-        if skipped_for[number] >= 0:
-            continue
-        origin = start + (RATE * word.middle - margin) * step
-        tuning = tuned_taps(bank, task.frequency)
-        tap = origin - 0.5 - delay
-        downconvert(samples, tap, step, tuning, task.frequency, 0.0, task.dc, baseband)
+    """Enter the detections in `found`, and return how many there are.
+
+    The earliest hop that can be looked back at starts at `position`, which is `samples[lead]`.
+    """
+    count, margin = INT(0), word.reach + PEAK_REACH
+    baseband = np.empty(lags + 2 * margin + SYNC_SAMPLES_PER_BIT, np.complex64)
+    origin = (SYNC_SAMPLES_PER_BIT * word.middle - margin) * step
+    for task in tasks:
+        start = (LOOK_BACK + task.hop) * hop
+        tuning, tap = tuned_taps(bank, task.frequency, task.dc), lead + origin - 0.5 - delay
+        downconvert(samples[start:], tap, step, tuning, task.frequency, 0.0, baseband)
         new = found[count : count + _MOST_FOUND]
         for row in range(_find_words(baseband, word, lags, task, new)):
-            new[row].start = origin + new[row].start * step
-            length = _SHORTER * skip_bits * new[row].clock * bit
-            skipped_until[count] = new[row].start + length * (new[row].correlation > LIKELY)
+            new[row].start = (position + start) + (origin + new[row].start * step)
+            block = position + (LOOK_BACK + task.block) * hop
+            new[row].due = max(np.ceil(new[row].start), block) + span
             count += 1
     return count
+
+
+@kernel
+def _correlation_at(
+    samples: Samples,
+    first_tap: float,
+    step: float,
+    bank: RealSamples,
+    carrier: float,
+    dc: complex,
+    detector: int,
+    word: SyncWord,
+    middle: int,
+    clock: float,
+) -> float:
+    """Return the correlation with a word whose middle lies near that output."""
+    baseband = np.empty(2 * middle + SYNC_SAMPLES_PER_BIT, np.complex64)
+    downconvert(samples, first_tap, step, tuned_taps(bank, carrier, dc), carrier, 0.0, baseband)
+    return sync.refine(sync.differences(baseband, detector, word.chunk), word, middle, clock)[2]
+
+
+@kernel
+def _threshold(detector: int, lobe: float) -> float:
+    """The lower the lobe, the less can data pass for a sync word, and the more does noise hide."""
+    if detector != COHERENT:
+        return _THRESHOLD
+    return _WEAK_THRESHOLD + (_THRESHOLD - _WEAK_THRESHOLD) * min(lobe / STRONG_LOBE / 1.5, 1)
 
 
 @subkernel
@@ -135,12 +174,12 @@ def _find_words(
 ) -> int:
     """Correlate through each detector that suits the carrier. Starts are in lags."""
     count, weak = 0, task.lobe <= STRONG_LOBE
-    # The lower the lobe, the less can data pass for a sync word, and the more does noise hide one.
-    eased = _WEAK_THRESHOLD + (_THRESHOLD - _WEAK_THRESHOLD) * min(task.lobe / STRONG_LOBE / 1.5, 1)
     for detector in (ENVELOPE, COHERENT if weak and task.on_line else COSTAS):
         if detector == ENVELOPE and not task.lobe:
             continue
-        threshold = eased if detector == COHERENT else _THRESHOLD
+        if detector == COSTAS and task.lobe and sync.envelope_suffices(baseband):
+            continue
+        threshold = _threshold(detector, task.lobe)
         planes = sync.differences(baseband, detector, word.chunk)
         parts = 1 + (detector == COHERENT)
         powers, clocks = sync.correlate(planes, parts, word, word.reach, lags + 2 * PEAK_REACH)
@@ -155,7 +194,7 @@ def _find_words(
                 correlation > _THRESHOLD or _suits_line(word_span, correlation)
             ):
                 new = found[count]
-                new.start, new.clock = peak - RATE * word.middle * clock, clock
+                new.start, new.clock = peak - SYNC_SAMPLES_PER_BIT * word.middle * clock, clock
                 new.carrier, new.on_line = task.frequency, task.on_line
                 new.lobe, new.dc = task.lobe, task.dc
                 new.correlation, new.detector = correlation, detector
@@ -178,12 +217,16 @@ def _suits_line(baseband: Samples, correlation: float) -> bool:
         energy += squared(baseband[n])
     if squared(total) > _STEADY_LINE * len(baseband) * energy:
         return correlation > _ON_STEADY_LINE
-    return squared(total) > _LEAST_LINE * RATE * energy
+    return squared(total) > _LEAST_LINE * SYNC_SAMPLES_PER_BIT * energy
 
 
 @subkernel
 def _keyed_power(baseband: Samples) -> float:
-    total, early, late = F32(0), baseband[2 * RATE :], baseband[3 * RATE :]
+    total, early, late = (
+        F32(0),
+        baseband[2 * SYNC_SAMPLES_PER_BIT :],
+        baseband[3 * SYNC_SAMPLES_PER_BIT :],
+    )
     for n in range(len(late)):
         total += squared(early[n] - late[n])
     return total / len(late)

@@ -9,39 +9,51 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Reals, RealSamples, Samples, hard_llrs
+from ..._arrays import Integers, Reals, RealSamples, Samples
 from ...link import Framing
-from .._simd import F32, F64, VECTOR_LOOP, squared, subkernel
+from .._simd import F32, F64, SLICE, add_slices, squared, subkernel
 
 Known = NDArray[np.int8]  # for each of the head's bits, +1 or -1 if all frames share it, else 0
 
-RATE = 2  # samples a bit
+SYNC_SAMPLES_PER_BIT = 2
 SETTLING_BITS = 4  # of the preamble, which a far stronger frame just before it can drown
 MOST_CLOCK_ERROR = 0.035
 ENVELOPE, COHERENT, COSTAS = range(3)
 DETECTOR_NAMES = "envelope", "coherent", "Costas"
-PEAK_REACH = 3 * RATE  # lags; the preamble, one or two bits off, resembles itself
+PEAK_REACH = 3 * SYNC_SAMPLES_PER_BIT  # lags; the preamble, one or two bits off, resembles itself
 
 _MOST_SLIP = 0.22  # bits by which the nearest clock that is tried may miss the outer symbols
 _AGC_CHUNK = 2  # symbols; the gain is set from three such chunks
-_CLEAR_MATCH = 1.15  # the mean of the symbols; only the right clock comes near a clean 1.4
+_IN_ENVELOPE = 0.6  # of the differences' power; plain keying has 0.7 there at 9 dB
+_NO_RIPPLE = 4  # third differences over first ones, in power; data has 8, and slow ripple none
 _SCREEN = 0.85  # of the threshold, in deviations: a peak between two lags and two clocks is lower
 
 
 class SyncWord(NamedTuple):
-    """The opening symbols, as the correlator wants them."""
+    """Known symbols, as the correlator wants them."""
 
-    places: Reals  # of each symbol's first bit, in lags from the middle of the word
+    offsets: Reals  # of each symbol's first bit, in lags from the middle of the word
     signs: RealSamples  # of that bit
     clocks: Reals  # the lengths of a bit that are tried, relative to the nominal one
-    middle: float  # bits from the frame's start to the time of place 0
+    middle: float  # bits from the frame's start to the time of offset 0
     reach: int  # lags to each side of the middle that the word can cover
     chunk: int  # lags
 
 
 def sync_word(framing: Framing) -> SyncWord:
-    opening, starts = framing.opening, framing.symbol_starts
-    starts = starts[(starts >= SETTLING_BITS) & (starts < len(opening))]
+    """Return the symbols of the opening."""
+    starts = framing.symbol_starts
+    return _word(framing, starts[(starts >= SETTLING_BITS) & (starts < len(framing.opening))])
+
+
+def header_word(framing: Framing) -> SyncWord | None:
+    """Return the symbols that all headers of the code share, if any are known."""
+    starts = framing.symbol_starts[framing.symbol_starts >= len(framing.opening)]
+    starts = starts[framing.known[starts] != 0]
+    return _word(framing, starts) if len(starts) else None
+
+
+def _word(framing: Framing, starts: Integers) -> SyncWord:
     middle = (starts[0] + starts[-1]) // 2
     half = starts[-1] - middle
     steps = int(np.ceil(MOST_CLOCK_ERROR * half / (2 * _MOST_SLIP) - 0.5))
@@ -49,30 +61,54 @@ def sync_word(framing: Framing) -> SyncWord:
         steps + 0.5
     )
     return SyncWord(
-        places=RATE * (starts - middle).astype(float),
-        signs=hard_llrs(opening[starts]),
+        offsets=SYNC_SAMPLES_PER_BIT * (starts - middle).astype(float),
+        signs=framing.known[starts].astype(np.float32),
         clocks=clocks,
         middle=float(middle + 0.5),
-        reach=int(RATE * half * (1 + 2 * MOST_CLOCK_ERROR)) + RATE,
-        chunk=round(_AGC_CHUNK * RATE * 2 * half / (len(starts) - 1)),
+        reach=int(SYNC_SAMPLES_PER_BIT * half * (1 + 2 * MOST_CLOCK_ERROR)) + SYNC_SAMPLES_PER_BIT,
+        chunk=round(_AGC_CHUNK * SYNC_SAMPLES_PER_BIT * 2 * half / (len(starts) - 1)),
     )
+
+
+@subkernel
+def envelope_suffices(baseband: Samples) -> bool:
+    """Return whether the envelope holds the keying, and no slow ripple outweighs that."""
+    second, third, fourth = (
+        baseband[SYNC_SAMPLES_PER_BIT:],
+        baseband[2 * SYNC_SAMPLES_PER_BIT :],
+        baseband[3 * SYNC_SAMPLES_PER_BIT :],
+    )
+    in_envelope = in_all = in_third_difference = F32(0)
+    for n in range(len(fourth)):
+        change, step = (
+            second[n] - third[n],
+            np.sqrt(squared(second[n])) - np.sqrt(squared(third[n])),
+        )
+        in_envelope += step * step
+        in_all += squared(change)
+        in_third_difference += squared(baseband[n] - fourth[n] - change - change - change)
+    return in_envelope > _IN_ENVELOPE * in_all and in_third_difference > _NO_RIPPLE * in_all
 
 
 @subkernel
 def differences(baseband: Samples, detector: int, chunk: int) -> RealSamples:
     """Return each bit less the next, at a power of 1, as [real part, imaginary part]."""
-    planes = np.zeros((2, len(baseband) + VECTOR_LOOP), np.float32)
-    size = len(baseband) - RATE
+    planes = np.zeros((2, len(baseband) + SLICE), np.float32)
+    size = len(baseband) - SYNC_SAMPLES_PER_BIT
     real, imaginary = planes[0], planes[1]
     if detector == ENVELOPE:
-        later = baseband[RATE:]
+        later = baseband[SYNC_SAMPLES_PER_BIT:]
         for n in range(len(later)):
             real[n] = np.sqrt(squared(baseband[n])) - np.sqrt(squared(later[n]))
     else:
         changes = _changes(baseband)
         if detector == COSTAS:
             # The third difference costs 0.5 dB, and leaves a hundredth of a ripple 20 bits long.
-            changes, real, imaginary = _changes(_changes(changes)), real[RATE:], imaginary[RATE:]
+            changes, real, imaginary = (
+                _changes(_changes(changes)),
+                real[SYNC_SAMPLES_PER_BIT:],
+                imaginary[SYNC_SAMPLES_PER_BIT:],
+            )
         for n in range(len(changes)):
             real[n], imaginary[n] = changes[n].real, changes[n].imag
     _normalise(planes[0, :size], planes[1, :size], detector, chunk)
@@ -81,7 +117,10 @@ def differences(baseband: Samples, detector: int, chunk: int) -> RealSamples:
 
 @subkernel
 def _changes(values: Samples) -> Samples:
-    changes, later = np.empty(len(values) - RATE, np.complex64), values[RATE:]
+    changes, later = (
+        np.empty(len(values) - SYNC_SAMPLES_PER_BIT, np.complex64),
+        values[SYNC_SAMPLES_PER_BIT:],
+    )
     for n in range(len(changes)):
         changes[n] = values[n] - later[n]
     return changes
@@ -125,38 +164,29 @@ def correlate(
     planes: RealSamples, parts: int, word: SyncWord, first: int, lags: int
 ) -> tuple[RealSamples, RealSamples]:
     """Return for each lag the greatest squared correlation over the clocks, and that clock."""
-    size = (lags + VECTOR_LOOP - 1) // VECTOR_LOOP * VECTOR_LOOP
+    size, length, symbols = (lags + SLICE - 1) // SLICE * SLICE, planes.shape[1], len(word.signs)
+    # Short integers are the quickest to add. The AGC bounds the values, so no sum overflows.
+    scale = F32(32767 / (symbols * np.sqrt(3 * word.chunk)))
+    values, sums = np.empty((parts, 2 * length), np.int16), np.zeros((2, size), np.int16)
+    for part in range(parts):
+        plane, positive, negative = planes[part], values[part], values[part, length:]
+        for n in range(length):
+            positive[n] = np.int32(scale * plane[n])
+            negative[n] = -positive[n]
     best, best_clocks = np.zeros(size, np.float32), np.zeros(size, np.float32)
-    sums, signs = np.zeros((2, size), np.float32), word.signs
-    real, imaginary = sums[0], sums[1]
-    # The sparser the symbols, the more the AGC raises them.
-    clear = F32((_CLEAR_MATCH * len(signs)) ** 2 * word.chunk / (2 * _AGC_CHUNK * RATE))
+    starts, real, imaginary = np.empty(symbols, np.intp), sums[0], sums[1]
     for clock in word.clocks:
+        for k in range(symbols):
+            starts[k] = int(first + word.offsets[k] * clock + 0.5) + length * (word.signs[k] < 0)
         for part in range(parts):
-            for k in range(0, len(signs), 2):
-                other = min(k + 1, len(signs) - 1)
-                _accumulate(
-                    sums[part],
-                    planes[part, int(first + word.places[k] * clock + 0.5) :],
-                    planes[part, int(first + word.places[other] * clock + 0.5) :],
-                    signs[k],
-                    signs[other] * F32(other > k),
-                )
-        clear_matches = F32(0)
+            for lag in range(0, size, SLICE):
+                add_slices(values[part], starts, lag, sums[part])
         for n in range(size):
-            power = real[n] * real[n] + imaginary[n] * imaginary[n]
+            x, y = F32(real[n]), F32(imaginary[n])
+            power = (x * x + y * y) / (scale * scale)
             best_clocks[n] = F32(clock) if power > best[n] else best_clocks[n]
-            best[n], real[n], imaginary[n] = max(power, best[n]), 0, 0
-            clear_matches += F32(power > clear)
-        if clear_matches:
-            break
+            best[n] = power if power > best[n] else best[n]
     return best[:lags], best_clocks
-
-
-@subkernel
-def _accumulate(total: RealSamples, a: RealSamples, b: RealSamples, p: float, q: float) -> None:
-    for n in range(len(total)):
-        total[n] += p * a[n] + q * b[n]
 
 
 @subkernel
@@ -179,7 +209,7 @@ def refine(
 ) -> tuple[float, float, float]:
     """Climb to the peak by parabolas. Return its lag, clock and correlation coefficient."""
     lag, clock = float(first_lag), F64(first_clock)
-    lag_step, clock_step = 0.5, 0.6 / word.places[-1]
+    lag_step, clock_step = 0.5, 0.6 / word.offsets[-1]
     top, energy = _match(planes, word, lag, clock)
     for turn in range(4):
         along_lag, along_clock = (lag_step, 0.0) if turn % 2 == 0 else (0.0, clock_step)
@@ -197,7 +227,7 @@ def _match(planes: RealSamples, word: SyncWord, lag: float, clock: float) -> tup
     """Return the correlation's magnitude between samples, and the energy of what it took."""
     real = imaginary = energy = 0.0
     for k in range(len(word.signs)):
-        place = min(max(lag + word.places[k] * clock, 0.0), planes.shape[1] - 1.001)
+        place = min(max(lag + word.offsets[k] * clock, 0.0), planes.shape[1] - 1.001)
         n = int(place)
         late = place - n
         # The differences lie near 0.4 bit rates, where interpolation loses a fifth at worst.

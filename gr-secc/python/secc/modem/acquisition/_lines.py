@@ -6,6 +6,7 @@ from ..._arrays import RealSamples
 from .._simd import F32, INT, subkernel
 from ._lobes import MOST_PEAKS, OWN_BAND, Carriers, enter, flank, sidelobe_level, strongest
 from ._spectrum import BANDS, Spectrum, line_frequency
+from ._steady_lines import Tracks, is_steady
 
 _LINE_REACH = 0.35  # bit rates from a lobe's middle; a preamble has lines of its own at 0.5
 _LINE_OVER_LOBE = 6  # the carrier's line has 11 times the lobe's density at 20% ones, 43 at 50%
@@ -64,12 +65,15 @@ def _centre_of_symmetry(powers: RealSamples, middle: int, reach: int, width: int
 
 
 @subkernel
-def find_lines(spectrum: Spectrum, real: bool, found: Carriers, lobes: int) -> int:
-    """Add the lines that show no lobe, by a cell-averaging CFAR test; return the new total."""
+def find_lines(spectrum: Spectrum, real: bool, tracks: Tracks, found: Carriers, lobes: int) -> int:
+    """Add the lines that show no lobe and are not steady; return the new total.
+
+    A cell-averaging CFAR test finds them.
+    """
     powers, density, noise, taken = spectrum.powers, spectrum.density, spectrum.noise, lobes
     size, count = len(powers), len(density)
     width, factor = size / count, np.log(size) + _LINE_MARGIN
-    peaks, places = np.empty(count, np.float32), np.empty(count, np.int64)
+    peaks, places = np.empty(count, np.float32), np.empty(count, np.intp)
     bands, candidates = spectrum.bands, 0
     for band in range(count // 2 if real else count):
         most = bands[band] * (width + 1) / _LINE_WIDTH
@@ -85,11 +89,12 @@ def find_lines(spectrum: Spectrum, real: bool, found: Carriers, lobes: int) -> i
         n, peaks[best] = places[best], 0
         least = _PREAMBLE_LINES * noise * sidelobe_level(found[:lobes], n / size, count / BANDS)
         is_new = powers[n] > least and _is_clear(found[:taken], n / size, own_band)
-        if is_new and taken < len(found) - 1:
+        if is_new and taken < len(found) - 1 and not is_steady(tracks, n):
             lobe = _lobe_at(spectrum, int(n / width))
             enter(found[taken], line_frequency(spectrum.bins, n), True, lobe)
             taken += 1
-    at_dc = real or spectrum.dc_power > max(factor * noise, _LINE_OVER_LOBE * density[0])
+    shows = spectrum.dc_power > max(factor * noise, _LINE_OVER_LOBE * density[0])
+    at_dc = real or (shows and not is_steady(tracks, INT(0)))
     if at_dc and _is_clear(found[:lobes], 0.0, _LINE_WIDTH / size):
         lobe = _lobe_at(spectrum, INT(0))
         enter(found[taken], 0.0 if real else spectrum.dc_frequency, True, lobe)
@@ -99,7 +104,7 @@ def find_lines(spectrum: Spectrum, real: bool, found: Carriers, lobes: int) -> i
 
 @subkernel
 def _lobe_at(spectrum: Spectrum, band: int) -> float:
-    """Return the lobe under a line, which a neighbour's sidelobes may have disowned."""
+    """Return the lobe under a line, even if `find_lobes` rejected it as a sidelobe."""
     lobe = spectrum.density[band] / max(spectrum.noise, flank(spectrum.density, band)) - 1
     return lobe if lobe > _LEAST_LOBE else 0.0
 

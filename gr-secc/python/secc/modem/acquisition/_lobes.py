@@ -9,7 +9,8 @@ from ._spectrum import BANDS, Spectrum
 
 CARRIER = np.dtype(
     [
-        ("block", np.int64),
+        ("hop", np.intp),  # that is to be searched
+        ("block", np.intp),  # that showed the carrier: the hop's own, or a later one
         ("frequency", np.float64),  # cycles a sample
         ("on_line", np.bool_),  # whether that is the frequency of a line, and so exact
         ("lobe", np.float64),  # its power over the noise's, or 0 if none shows
@@ -19,6 +20,7 @@ CARRIER = np.dtype(
 )
 Carriers = NDArray[np.void]
 
+STRONG_LOBE = 4.0  # over the noise, at an Eb/N0 of about 9 dB
 MOST_PEAKS = 24  # that are considered; a loud sender's sidelobes make about six
 OWN_BAND = 1.2  # bit rates to each side of a carrier, in which no other is sought
 _FLANK = 2 * BANDS  # where a lobe's spectrum has its second null
@@ -33,7 +35,7 @@ def find_lobes(spectrum: Spectrum, real: bool, found: Carriers) -> int:
     density, noise, taken = spectrum.density, spectrum.noise, 0
     count, samples_per_bit = len(density), len(density) / BANDS
     threshold = noise * (1 + _LOBE_DEVIATION * (2.5 + np.sqrt(2 * np.log(samples_per_bit))))
-    peaks, places, candidates = np.empty(count, np.float32), np.empty(count, np.int64), 0
+    peaks, places, candidates = np.empty(count, np.float32), np.empty(count, np.intp), 0
     for n in range(count):
         is_peak = density[n] >= max(threshold, density[n - 1], density[n + 1 - count])
         is_image = real and count // 2 < n < count - BANDS // 2

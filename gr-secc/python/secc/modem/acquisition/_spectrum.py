@@ -4,15 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Reals, RealSamples, Samples
+from ..._arrays import RealSamples, Samples
 from .._simd import F32, squared, subkernel
 
 BANDS = 8  # in a bit rate
 
 _LOBE_REACH = 6  # bands to each side; the triangle over them is about as wide as a lobe
-_DC_JUMP = 16  # variances; a block's mean further off than this starts the average afresh
-_DC_SHOWS = 4  # variances; a smaller average is more likely the keying's own
-_DC_MEMORY = 16  # blocks
 
 
 class Spectrum(NamedTuple):
@@ -24,6 +21,7 @@ class Spectrum(NamedTuple):
     density: RealSamples  # the bands without their lines, and smoothed
     noise: float
     # The line that was taken out: DC, or a carrier within a bin of it.
+    mean: complex
     dc_frequency: float
     dc_power: float
 
@@ -34,15 +32,17 @@ def measure(bins: Samples, bands_count: int) -> Spectrum:
     peak = 1 if squared(bins[1]) > squared(bins[-1]) else -1
     peak = peak if squared(bins[peak]) > squared(bins[0]) else 0
     dc_frequency, dc_power = line_frequency(bins, peak), float(squared(bins[peak]))
-    bins[1] += bins[0] * F32(0.5)
-    bins[-1] += bins[0] * F32(0.5)
+    mean = bins[0]
+    bins[1] += mean * F32(0.5)
+    bins[-1] += mean * F32(0.5)
     bins[0] = 0
     powers = np.empty(len(bins), np.float32)
     for n in range(len(bins)):
         powers[n] = squared(bins[n])
     bands = _band_powers(powers, bands_count)
     density = _without_lines(bands)
-    return Spectrum(bins, powers, bands, density, _noise_floor(density), dc_frequency, dc_power)
+    noise = _noise_floor(density)
+    return Spectrum(bins, powers, bands, density, noise, mean, dc_frequency, dc_power)
 
 
 @subkernel
@@ -51,26 +51,6 @@ def line_frequency(bins: Samples, peak: int) -> float:
     low, top, high = squared(bins[peak - 1]), squared(bins[peak]), squared(bins[peak + 1])
     low, top, high = np.sqrt(low), np.sqrt(top), np.sqrt(high)
     return (peak + 2 * (high - low) / (low + 2 * top + high + 1e-30)) / len(bins)
-
-
-@subkernel
-def track_dc(mean: complex, powers: RealSamples, state: Reals) -> complex:
-    """Average the blocks' means with a scalar Kalman filter. The bins beside DC give its error."""
-    variance = 1e-30
-    for n in range(2, 8):
-        variance += (powers[n] + powers[len(powers) - n]) / 12
-    error = mean - complex(state[0], state[1])
-    dc_variance = variance / 8 if np.isnan(state[2]) else state[2] * (1 + 1 / _DC_MEMORY)
-    gain = (
-        1.0
-        if squared(error) > _DC_JUMP * (variance + dc_variance)
-        else dc_variance / (dc_variance + variance)
-    )
-    state[0] += gain * error.real
-    state[1] += gain * error.imag
-    state[2] = gain * variance
-    offset = complex(state[0], state[1])
-    return offset if squared(offset) > _DC_SHOWS * state[2] else 0j
 
 
 @subkernel

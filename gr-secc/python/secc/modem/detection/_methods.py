@@ -1,16 +1,15 @@
 """The ways from a frame's baseband to its soft bits."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
-from ..._arrays import Integers, Reals, RealSamples
+from ..._arrays import Reals, RealSamples
 from ...link import Framing
 from ..acquisition._frame_sync import DETECTOR_NAMES, ENVELOPE, SETTLING_BITS, Known, sync_word
-from ..sync._timing import RATE, Loop
+from ..sync._timing import TIMING_SAMPLES_PER_BIT, Loop
 from ._equaliser import equalise
+from ._levels import BLOCK
 from ._peak_agc import peak_agc
 from ._ripple import without_ripple
 from ._slicer import Slicing, is_inverted, slice_bits
@@ -49,10 +48,15 @@ class Reading(NamedTuple):
     """What a method made of a frame's first so many bits."""
 
     method: Method
-    places: Reals  # of each bit's middle in the baseband
+    symbol_instants: Reals  # each bit's middle, as an index into the baseband
     detected: RealSamples
     values: RealSamples  # the same after any equaliser
     slicing: Slicing
+
+    @property
+    def levels(self) -> RealSamples:
+        """The OFF and the ON level at each bit."""
+        return self.slicing.levels.repeat(BLOCK, axis=1)[:, : len(self.values)]
 
     @property
     def snr(self) -> float:
@@ -72,53 +76,20 @@ class Reader:
         self._first_bits, self.known[:SETTLING_BITS] = framing.known[:SETTLING_BITS], 0
         self.middle = sync_word(framing).middle
         self._ones = float(framing.opening.mean())
-        starts = framing.symbol_starts[:-1]
-        self._checks: Integers = starts[
-            (starts >= len(framing.opening)) & (self.known[starts] != 0)
-        ]
 
-    def read(self, method: Method, places: Reals, detected: RealSamples) -> Reading:
+    def read(self, method: Method, symbol_instants: Reals, detected: RealSamples) -> Reading:
         """Read by the method's last stages."""
-        if method.cancels_ripple and (rest := without_ripple(detected, places / RATE)) is not None:
-            detected = rest
-        return self._sliced(method, places, detected)
-
-    def read_every_way(
-        self, method: Method, places: Reals, detected: RealSamples
-    ) -> Iterator[Reading]:
-        """Yield a reading for each choice at the last stages."""
-        rest = without_ripple(detected, places / RATE)
-        for values in [detected] if rest is None else [detected, rest]:
-            for equaliser in (None, peak_agc, equalise):
-                chosen = method._replace(cancels_ripple=values is rest, equaliser=equaliser)
-                yield self._sliced(chosen, places, values)
-
-    def is_inverted(self, reading: Reading) -> bool:
-        if reading.method.equaliser:
-            return is_inverted(reading.detected, self.known)
-        return reading.slicing.runs[1] < reading.slicing.runs[0]
-
-    def header_correlation(self, head: Reading) -> float:
-        """Return the correlation with the header's known symbols, or 1 if none is known."""
-        if not len(self._checks):
-            return 1.0
-        sign = -1 if self.is_inverted(head) else 1
-        first = -np.diff(head.detected)[self._checks]
-        third = np.diff(head.detected, 3)[self._checks - 1]  # which ripple does not reach
-        return max(
-            sign * float(d @ self.known[self._checks]) / math.sqrt(len(d) * float(d @ d) + 1e-60)
-            for d in (first.astype(float), third.astype(float))
-        )
-
-    def wrong_share(self, head: Reading) -> float:
-        """Return the share of the known bits that were read wrongly."""
-        wrong = head.slicing.llrs[: len(self.known)] * self.known < 0
-        return np.count_nonzero(wrong) / np.count_nonzero(self.known)
-
-    def _sliced(self, method: Method, places: Reals, detected: RealSamples) -> Reading:
+        if method.cancels_ripple:
+            rest = without_ripple(detected, symbol_instants / TIMING_SAMPLES_PER_BIT)
+            detected = detected if rest is None else rest
         known, ones = self.known, self._ones
         values = method.equaliser(detected, known, ones) if method.equaliser else detected
         slicing = slice_bits(values, known, ones)
         if method.equaliser:  # it has no past to read the first bits from
             slicing.llrs[:SETTLING_BITS] = self._first_bits
-        return Reading(method, places, detected, values, slicing)
+        return Reading(method, symbol_instants, detected, values, slicing)
+
+    def is_inverted(self, reading: Reading) -> bool:
+        if reading.method.equaliser:
+            return is_inverted(reading.detected, self.known)
+        return reading.slicing.runs[1] < reading.slicing.runs[0]

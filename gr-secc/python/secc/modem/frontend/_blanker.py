@@ -1,12 +1,14 @@
 """Noise blanker: takes impulses, NaNs and infinities out of the samples."""
 
+import logging
+
 import numpy as np
 
 from ..._arrays import Reals, Samples, Signal
 from ..._backlog import Backlog
 from .._simd import C64, F32, kernel, squared, subkernel
 
-_CHUNK = 256  # samples that are screened at once
+_BLOCK = 256  # samples that are judged by the same moments; blocks start at its multiples
 _MEMORY = 8  # bits; the time constant of the mean and the power
 # Mean deviations of the power above its mean. Gaussian noise exceeds that once in e^12 samples.
 _IMPULSE_POWER = 15
@@ -14,31 +16,36 @@ _IMPULSE_WIDTH = 0.5  # bits at half amplitude; a pulse of ours, however distort
 _REACH = 0.75  # bits to each side in which that width is measured
 _PROBES = 16  # samples on each side that measure it
 _PREDICTOR_SPAN = 8  # samples
-_LARGEST_POWER = 1e18  # beyond which later sums of squares could overflow
+_LARGEST_POWER = 1e30  # beyond which later sums of squares could overflow
 
 
 class Blanker:
-    """Holds the recent part of a stream, cleaned: `samples`, from position `start` to `end`."""
+    """Holds the recent part of a stream, cleaned, up to the position `end`."""
 
     def __init__(self, samples_per_bit: float, lead: int) -> None:
         self.samples_per_bit = samples_per_bit
         self.reach = max(2, int(_REACH * samples_per_bit))
-        self._history = self.reach + _PREDICTOR_SPAN
+        self._history = self.reach + _BLOCK + _PREDICTOR_SPAN
         self._backlog = Backlog(np.complex64, lead=lead + self.reach + self._history)
-        self.start, self.end = self._backlog.start, -self.reach
-        self.samples = self._backlog.view(self.start, self.end)
+        self.view = self._backlog.view
+        self.end = -self.reach
         self._moments = np.zeros(4)
+        self._has_warned = False
 
     def append(self, samples: Signal) -> None:
-        backlog = self._backlog
-        backlog.append(samples)
-        held, first = backlog.view(backlog.start, backlog.end), self.end - backlog.start
-        _blank(held, first, self.reach, self.samples_per_bit, self._moments)
-        self.start, self.end, self.samples = (
-            backlog.start,
-            backlog.end - self.reach,
-            held[: -self.reach],
+        backlog, first = self._backlog, self.end - self._history
+        with np.errstate(over="ignore"):
+            backlog.append(samples)
+        held, in_block = backlog.view(first, backlog.end), self.end % _BLOCK
+        zeroed = _blank(
+            held, self._history, in_block, self.reach, self.samples_per_bit, self._moments
         )
+        self.end = backlog.end - self.reach
+        if zeroed > len(samples) / 2 and not self._has_warned:
+            self._has_warned = True
+            logging.getLogger("gnuradio.secc").warning(
+                "most samples are NaN, infinite or beyond 1e15, and count as 0: check their format"
+            )
 
     def drop_before(self, position: int) -> None:
         self._backlog.drop_before(min(position, self.end - self._history))
@@ -46,26 +53,27 @@ class Blanker:
 
 @kernel
 def _blank(
-    samples: Samples, first: int, reach: int, samples_per_bit: float, moments: Reals
-) -> None:
-    """Clean from `first` to `reach` before the end.
+    samples: Samples, first: int, in_block: int, reach: int, samples_per_bit: float, moments: Reals
+) -> int:
+    """Clean from `first` to `reach` before the end, and return how many samples were zeroed.
 
     `moments` holds the mean's two parts, the power about it, and that power's mean deviation.
     """
-    width = _IMPULSE_WIDTH * samples_per_bit
-    for start in range(first, len(samples) - reach, _CHUNK):
-        stop = min(start + _CHUNK, len(samples) - reach)
+    width, zeroed = _IMPULSE_WIDTH * samples_per_bit, 0
+    weight = 1 / (_BLOCK + max(_MEMORY * samples_per_bit, _BLOCK / 2))
+    for start in range(first - in_block, len(samples) - reach, _BLOCK):
+        stop = min(start + _BLOCK, len(samples) - reach)
         mean, usual = C64(complex(moments[0], moments[1])), F32(moments[2])
         limit = F32(min(usual + _IMPULSE_POWER * moments[3], _LARGEST_POWER))
         sums = _screen(samples[start:stop], mean, usual, limit)
         if sums[4]:
-            _repair(samples, start, stop, reach, mean, usual, limit, width)
+            zeroed += _repair(samples, max(start, first), stop, reach, mean, usual, limit, width)
             sums = _screen(samples[start:stop], mean, usual, limit)
-        count = stop - start
-        weight = 1 / (count + max(_MEMORY * samples_per_bit, _CHUNK / 2))
-        for kind in range(3):
-            moments[kind] += weight * sums[kind]
-        moments[3] += weight * (sums[3] - count * moments[3])
+        if stop - start == _BLOCK:
+            for kind in range(3):
+                moments[kind] += weight * sums[kind]
+            moments[3] += weight * (sums[3] - _BLOCK * moments[3])
+    return zeroed
 
 
 @subkernel
@@ -95,14 +103,15 @@ def _repair(
     usual: float,
     limit: float,
     width: float,
-) -> None:
-    stride = 1 + reach // _PROBES
+) -> int:
+    stride, zeroed = 1 + reach // _PROBES, 0
     for n in range(start, stop):
         power = squared(samples[n] - mean)
         if power <= limit:
             continue
         if not squared(samples[n]) < _LARGEST_POWER:
             samples[n] = 0
+            zeroed += 1
             continue
         wide, half = 1, usual + (power - usual) / 4
         for distance in range(stride, reach + 1, stride):
@@ -117,3 +126,4 @@ def _repair(
                 turn += samples[past] * np.conj(samples[past - 1])
                 energy += (squared(samples[past]) + squared(samples[past - 1])) / 2
             samples[n] = samples[n - 1] * turn * (1 / energy)
+    return zeroed

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..._arrays import Reals, RealSamples, Samples
-from .._simd import C64, F32, dot_pair, kernel, phasor, subkernel
+from .._simd import C64, F32, I64, complex_dot, kernel, phasor, subkernel
+from ._blanker import Blanker
 from ._filters import Filter
 
-Tuning = tuple[RealSamples, Samples]  # pairs of rows for `dot_pair`, and each pair's gain at DC
+Tuning = tuple[RealSamples, Samples]  # pairs of rows for `complex_dot`, and their outputs for DC
 
 _AFC_SEGMENT = 32  # bits between two retunings
 # A damped second-order loop that settles in three segments; the slope is forgotten in fifty.
@@ -16,6 +17,7 @@ _AFC_DEAD_BAND = 0.03  # bit rates; mistuning by this costs 0.01 dB
 _FREQUENCY, _TURNS, _WANTED, _SLOPE = range(4)
 _FIRST_ROWS = 64
 _NOTHING: Samples = np.empty(0, np.complex64)
+_LOUDEST = 1e6  # times a frame's own level; the fourth power of more would overflow
 _POINT = 32  # bits after the binary point, in a place or a phase
 
 
@@ -23,43 +25,40 @@ class Downconverter:
     """Makes the baseband of one carrier from time `origin` on, and follows the carrier's drift.
 
     Times are in samples, and sample n lasts from n to n + 1. `carrier` is in cycles a sample, and
-    `rate` is the outputs in a nominal bit.
+    `rate` is the outputs in a nominal bit. `dc` is subtracted, and the rest multiplied by `gain`.
     """
 
     def __init__(
-        self, low_pass: Filter, rate: int, origin: float, carrier: float, dc: complex
+        self, low_pass: Filter, rate: int, origin: float, carrier: float, dc: complex, gain: float
     ) -> None:
-        self._filter, self._origin, self._dc = low_pass, origin, dc
+        self._filter, self._origin, self._dc, self._gain = low_pass, origin, dc, gain
         self._step, self._segment = low_pass.samples_per_bit / rate, rate * _AFC_SEGMENT
+        self._first_tap = origin - 0.5 - low_pass.delay
         self.baseband = self._store = _NOTHING
         self._log = np.zeros((_FIRST_ROWS, 4))
         self._log[0, _FREQUENCY] = self._log[0, _WANTED] = carrier
         self.until = origin - self._step  # the time of the last output
+        self.oldest_needed = int(self._first_tap) - 2  # the first sample that `extend` will read
 
-    def extend(self, samples: Samples, position: int, until: float) -> None:
-        """Go on to that time, or as far as these samples allow. They start at `position`."""
-        bank, delay, _, samples_per_bit = self._filter
-        first_tap, done = self._origin - 0.5 - delay - position, len(self.baseband)
-        possible = int((len(samples) - bank.shape[1] - 1 - first_tap) / self._step) + 1
-        stop = min(int((until - self._origin) / self._step) + 2, possible)
+    def extend(self, stream: Blanker, until: float) -> None:
+        """Add the outputs up to that time. The stream must reach the filter's `lag` beyond it."""
+        done, stop = len(self.baseband), int((until - self._origin) / self._step) + 1
         if stop <= done:
             return
+        segments = stop // self._segment
         if stop > len(self._store):
             self._store = np.empty(stop + stop // 4 + self._segment, np.complex64)
             self._store[:done] = self.baseband
-        if stop // self._segment + 2 > len(self._log):
-            self._log = np.resize(self._log, (2 * stop // self._segment + 2, 4))
+        if segments + 2 > len(self._log):
+            self._log = np.concatenate([self._log, np.empty((segments, 4))])
         self.baseband, self.until = self._store[:stop], self._origin + (stop - 1) * self._step
+        bank, delay, lag, _, samples_per_bit = self._filter
         _follow(
-            samples, first_tap, self._step, bank, delay, self._dc, self._segment,
+            stream.view(self.oldest_needed, int(until + lag)), self._first_tap - self.oldest_needed,
+            self._step, bank, delay, self._dc, self._gain, self._segment,
             _AFC_DEAD_BAND / samples_per_bit, self._log, self.baseband, done,
         )  # fmt: skip
-
-    @property
-    def oldest_needed(self) -> int:
-        """The first sample that a later `extend` reads."""
-        resumes = len(self.baseband) // self._segment * self._segment
-        return int(self._origin + resumes * self._step - self._filter.delay) - 2
+        self.oldest_needed = int(self._first_tap + segments * self._segment * self._step) - 2
 
     def frequencies(self) -> Reals:
         """Return the oscillator's frequency in each segment so far."""
@@ -78,24 +77,24 @@ class Downconverter:
 
 
 @subkernel
-def tuned_taps(bank: RealSamples, frequency: float) -> Tuning:
+def tuned_taps(bank: RealSamples, frequency: float, dc: complex) -> Tuning:
     """Move a low-pass filter to a frequency, so that no sample needs mixing."""
     phases, size = bank.shape
-    taps, dc_gains = np.empty((2 * phases, 2 * size), np.float32), np.zeros(phases, np.complex64)
+    taps, offsets = np.empty((2 * phases, 2 * size), np.float32), np.empty(phases, np.complex64)
     mixer = np.empty(size, np.complex64)
     for m in range(size):
         mixer[m] = phasor(-frequency * m)
     for phase in range(phases):
-        weights, to_real, to_imaginary = bank[phase], taps[2 * phase], taps[2 * phase + 1]
+        weights, straight, crossed = bank[phase], taps[2 * phase], taps[2 * phase + 1]
         real_sum = imaginary_sum = F32(0)
         for m in range(size):
             real, imaginary = weights[m] * mixer[m].real, weights[m] * mixer[m].imag
-            to_real[2 * m], to_real[2 * m + 1] = real, -imaginary
-            to_imaginary[2 * m], to_imaginary[2 * m + 1] = imaginary, real
+            straight[2 * m], straight[2 * m + 1] = real, real
+            crossed[2 * m], crossed[2 * m + 1] = imaginary, -imaginary
             real_sum += real
             imaginary_sum += imaginary
-        dc_gains[phase] = complex(real_sum, imaginary_sum)
-    return taps, dc_gains
+        offsets[phase] = dc * complex(real_sum, imaginary_sum)
+    return taps, offsets
 
 
 @subkernel
@@ -106,22 +105,21 @@ def downconvert(
     tuning: Tuning,
     frequency: float,
     turns: float,
-    dc: complex,
     outputs: Samples,
 ) -> None:
     """Fill `outputs`, one every `step` samples. The phase is `turns` at `first_tap`."""
-    taps, dc_gains = tuning
-    floats, phases, offset = samples.view(np.float32), len(dc_gains), C64(dc)
-    base, one = int(np.floor(first_tap)), 1 << _POINT
-    place, stride = int((first_tap - base + 0.5 / phases) * one), int(step * one)
-    angle = int((turns + frequency * (base - first_tap)) % 1 * one)
-    angle_stride, last = int(frequency % 1 * one), len(samples) - taps.shape[1] // 2
+    taps, offsets = tuning
+    floats, phases = samples.view(np.float32), len(offsets)
+    base, one = I64(np.floor(first_tap)), 1 << _POINT
+    place, stride = I64((first_tap + 0.5 / phases) * one), I64(step * one)
+    angle_stride, last = I64(frequency % 1 * one), len(samples) - taps.shape[1] // 2
+    angle = I64((turns + frequency * (base - first_tap)) % 1 * one) - base * angle_stride
     angles = np.empty(len(outputs), np.int32)
     for n in range(len(outputs)):
         whole, phase = place >> _POINT, (place & (one - 1)) * phases >> _POINT
-        index = min(max(base + whole, 0), last)  # the callers keep within, but nothing else checks
-        real, imaginary = dot_pair(floats, 2 * index, taps, 2 * phase)
-        outputs[n] = complex(real, imaginary) - offset * dc_gains[np.uint64(phase)]
+        index = min(max(whole, 0), last)  # the callers keep within, but nothing else checks
+        real, imaginary = complex_dot(floats, 2 * index, taps, 2 * phase)
+        outputs[n] = C64(complex(real, imaginary)) - offsets[np.uint64(phase)]
         angles[n] = angle + whole * angle_stride
         place += stride
     for n in range(len(outputs)):
@@ -136,6 +134,7 @@ def _follow(
     bank: RealSamples,
     delay: float,
     dc: complex,
+    gain: float,
     size: int,
     dead_band: float,
     log: Reals,
@@ -143,12 +142,17 @@ def _follow(
     done: int,
 ) -> None:
     """Downconvert in segments of `size` outputs, under a frequency-locked loop."""
-    tuning = tuned_taps(bank, log[done // size, _FREQUENCY])
+    tuning = tuned_taps(bank, log[done // size, _FREQUENCY], dc)
     for segment in range(done // size, (len(baseband) + size - 1) // size):
         state, outputs = log[segment], baseband[segment * size : (segment + 1) * size]
         frequency, place = state[_FREQUENCY], first_tap + segment * size * step
         turns = state[_TURNS] - frequency * delay
-        downconvert(samples, place, step, tuning, frequency, turns, dc, outputs)
+        downconvert(samples, place, step, tuning, frequency, turns, outputs)
+        parts = outputs.view(np.float32)
+        for n in range(len(parts)):
+            part = parts[n] * F32(gain)
+            part = part if part < F32(_LOUDEST) else F32(_LOUDEST)
+            parts[n] = part if part > F32(-_LOUDEST) else F32(-_LOUDEST)
         if len(outputs) < size:
             break
         error = frequency + _mean_frequency(outputs) / step - state[_WANTED]
@@ -158,7 +162,7 @@ def _follow(
         following[_WANTED] = state[_WANTED] + following[_SLOPE] + _AFC_GAIN * error
         if abs(following[_WANTED] - frequency) > dead_band:
             frequency = following[_WANTED]
-            tuning = tuned_taps(bank, frequency)
+            tuning = tuned_taps(bank, frequency, dc)
         following[_FREQUENCY] = frequency
 
 

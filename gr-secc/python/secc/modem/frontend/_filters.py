@@ -22,6 +22,7 @@ class Filter(NamedTuple):
 
     bank: RealSamples
     delay: float  # samples from the first tap to the middle of the response
+    lag: float  # samples that must follow an output's time
     noise_bandwidth: float  # in bit rates
     samples_per_bit: float
 
@@ -54,4 +55,6 @@ def _polyphase(response: Reals, samples_per_bit: float) -> Filter:
     bank = np.interp(times, np.linspace(-span / 2, span / 2, len(response)), response, 0, 0)
     bank /= bank.sum(axis=1, keepdims=True)
     noise_bandwidth = float(np.square(bank).sum(axis=1).mean()) * samples_per_bit
-    return Filter(bank.astype(np.float32), delay, noise_bandwidth, samples_per_bit)
+    return Filter(
+        bank.astype(np.float32), delay, size + 0.5 - delay, noise_bandwidth, samples_per_bit
+    )

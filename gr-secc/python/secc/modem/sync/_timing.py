@@ -8,14 +8,16 @@ from ..._arrays import Reals, RealSamples, Samples
 from .._simd import C64, F32, kernel, phasor, squared, subkernel
 from ._phase_tracker import track_phase, weigh
 
-RATE = 4  # samples a bit
+TIMING_SAMPLES_PER_BIT = 4
 
 _CHUNK = 8  # bits in a measurement; a clock 3.5% off turns its phase by a quarter of a cycle
 _START_DEVIATION = 0.1  # bits; of the sync word's middle as acquisition gives it
 # Half of all senders are taken to have a crystal, and the others a clock anywhere within 3%.
 _CRYSTAL, _ANY_CLOCK = 1.5e-4, 0.06
 _MOST_CLOCK_ERROR = 0.08  # beyond which the loop has lost the signal
-_LAST_BIT_EARLY = 0.15 * RATE  # it has no falling edge if another frame follows at once
+_LAST_BIT_EARLY = (
+    0.15 * TIMING_SAMPLES_PER_BIT
+)  # it has no falling edge if another frame follows at once
 _HALF_BAND = 0.6198, -0.1655, 0.059, -0.0133  # a Kaiser-windowed sinc, flat to 0.7 bit rates
 _AGC_REACH = 3  # chunks to each side
 
@@ -56,8 +58,8 @@ def recover_timing(
     A bit is `clock` times its nominal length, with that standard `deviation`. The last
     arguments are a `Loop`.
     """
-    size = RATE * _CHUNK
-    lines, powers = _clock_lines(baseband, (len(baseband) - 4 * RATE) // size)
+    size = TIMING_SAMPLES_PER_BIT * _CHUNK
+    lines, powers = _clock_lines(baseband, (len(baseband) - 4 * TIMING_SAMPLES_PER_BIT) // size)
     count = len(lines)
     if agc:
         totals = np.zeros(count + 1)
@@ -73,10 +75,10 @@ def recover_timing(
         weigh(lines, powers, _total(opening) / len(opening), weight)
 
     # The phase is that of the sender's bit clock against the nominal one, which starts at place 0.
-    first = RATE + (size - 1) / 2
+    first = TIMING_SAMPLES_PER_BIT + (size - 1) / 2
     frequency = 2 * np.pi * _CHUNK * (1 / clock - 1)
     ahead = (middle - first) / size
-    phase = 2 * np.pi * (middle_bit - 0.5 - middle / RATE)
+    phase = 2 * np.pi * (middle_bit - 0.5 - middle / TIMING_SAMPLES_PER_BIT)
     spread, slope = (2 * np.pi * _START_DEVIATION) ** 2, (2 * np.pi * _CHUNK * deviation) ** 2
     if pull_in:
         span = min(pull_in, count)
@@ -85,17 +87,32 @@ def recover_timing(
     covariance = spread + ahead**2 * slope, -ahead * slope, slope
     phases = track_phase(lines, (phase - frequency * ahead, frequency), covariance, wander)
 
-    places, bit = np.empty(bits), 0
+    symbol_instants, bit = np.empty(bits), 0
     for n in range(count):
         place = first + n * size
-        bit_there = place / RATE + phases[0, n] / (2 * np.pi)
+        bit_there = place / TIMING_SAMPLES_PER_BIT + phases[0, n] / (2 * np.pi)
         error = phases[1, n] / (2 * np.pi * _CHUNK)
-        length = RATE / (1 + min(max(error, -_MOST_CLOCK_ERROR), _MOST_CLOCK_ERROR))
+        length = TIMING_SAMPLES_PER_BIT / (
+            1 + min(max(error, -_MOST_CLOCK_ERROR), _MOST_CLOCK_ERROR)
+        )
         stop = bits if n == count - 1 else min(bits, int(bit_there + _CHUNK))
         while bit < stop:
-            places[bit] = place + (bit - bit_there) * length
+            symbol_instants[bit] = place + (bit - bit_there) * length
             bit += 1
-    return places
+    return symbol_instants
+
+
+@kernel
+def clock_line_share(baseband: Samples) -> float:
+    """Return how steady the line at the bit rate is: near 0 for noise, and near 1 for keying."""
+    lines = _clock_lines(
+        baseband, (len(baseband) - 4 * TIMING_SAMPLES_PER_BIT) // (TIMING_SAMPLES_PER_BIT * _CHUNK)
+    )[0]
+    turn, power = 0j, 1e-30
+    for n in range(1, len(lines)):
+        turn += lines[n] * np.conj(lines[n - 1])
+        power += squared(lines[n])
+    return abs(turn) / power
 
 
 @subkernel
@@ -130,16 +147,16 @@ def _clock_lines(baseband: Samples, count: int) -> tuple[Samples, Reals]:
 
     The second difference passes half the bit rate, where the line comes from, and no offset.
     """
-    size = RATE * _CHUNK
+    size = TIMING_SAMPLES_PER_BIT * _CHUNK
     squares = np.empty(count * size, np.float32)
-    middle, late = baseband[RATE:], baseband[2 * RATE :]
+    middle, late = baseband[TIMING_SAMPLES_PER_BIT:], baseband[2 * TIMING_SAMPLES_PER_BIT :]
     for n in range(len(squares)):
         squares[n] = squared(middle[n] + middle[n] - baseband[n] - late[n])
     lines, powers = np.empty(count, np.complex64), np.empty(count)
     for chunk in range(count):
         part = squares[chunk * size :]
         a = b = c = d = F32(0)
-        for n in range(0, size, RATE):
+        for n in range(0, size, TIMING_SAMPLES_PER_BIT):
             a, b, c, d = a + part[n], b + part[n + 1], c + part[n + 2], d + part[n + 3]
         lines[chunk], powers[chunk] = complex(a - c, d - b), a + b + c + d
     return lines, powers
@@ -159,10 +176,13 @@ def upsampled(baseband: Samples) -> Samples:
     size = len(baseband)
     between, result = np.empty(size, np.complex64), np.empty(2 * size, np.complex64)
     _half_band(baseband.view(np.float32), between[3:].view(np.float32))
-    for edge in range(min(7, size - 1)):
-        n = edge if edge < 3 else size - 2 - (edge - 3)
-        between[n] = (baseband[n] + baseband[n + 1]) * F32(0.5)
-    between[-1] = baseband[-1]
+    for edge in range(min(7, size)):  # the first and last samples stand for those beyond them
+        n, total = edge if edge < 3 else size + 2 - edge, C64(0)
+        for k in range(len(_HALF_BAND)):
+            total += F32(_HALF_BAND[k]) * (
+                baseband[max(n - k, 0)] + baseband[min(n + 1 + k, size - 1)]
+            )
+        between[n] = total
     # A pair of floats moves as one integer.
     even, odd, both = baseband.view(np.int64), between.view(np.int64), result.view(np.int64)
     for n in range(size):
@@ -179,12 +199,12 @@ def _half_band(x: RealSamples, result: RealSamples) -> None:
 
 
 @kernel
-def interpolate(baseband: Samples, places: Reals) -> Samples:
+def interpolate(baseband: Samples, symbol_instants: Reals) -> Samples:
     """Return the baseband at the middles of a frame's bits, by linear interpolation."""
-    symbols, later = np.empty(len(places), np.complex64), baseband[1:]
-    last, limit = len(places) - 1, len(baseband) - 1.001
-    for k in range(len(places)):
-        place = places[k] if k < last else places[k] - _LAST_BIT_EARLY
+    symbols, later = np.empty(len(symbol_instants), np.complex64), baseband[1:]
+    last, limit = len(symbol_instants) - 1, len(baseband) - 1.001
+    for k in range(len(symbol_instants)):
+        place = symbol_instants[k] if k < last else symbol_instants[k] - _LAST_BIT_EARLY
         place = min(max(place, 0.0), limit)
         n = np.uint64(np.int64(place))
         late, step = F32(place - np.int64(place)), later[n] - baseband[n]
