@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
 
-from ...codes import Code, Constraint
+from ...codes import Code, Constraint, StoreCode
 from ...files import PIECE_OVERHEAD
 from ...firmware import cycles_per_bit, objection
 from ...link import frame_format
@@ -22,6 +22,7 @@ _DRAIN_PERCENTS = (98, *range(90, 0, -10))  # where the search for a store code'
 _DRAIN_STEPS = (5, 2, 1, 1)
 # A file's last piece and its manifest may be short, and the next head comes before any body.
 _HEADS_IN_A_ROW = 3
+_LONGEST_CALL, _LONGEST_STORE_CALL = 2_500, 9_000  # cycles, as benchmarks/firmware.py measures
 
 
 def design_for_decoding(
@@ -119,4 +120,12 @@ class _Search:
         drain = code.constraint.most_drain
         brings = float(drain), float(code.constraint.smallest_store(drain) or 0)
         swing = max(_HEADS_IN_A_ROW * head_excess, -head_excess)
-        return Workload(*brings, max(head, body)), Workload(*brings, mean, swing)
+        call = _longest_call(code, body)
+        return Workload(*brings, max(head, body), call), Workload(*brings, mean, call + swing)
+
+
+def _longest_call(code: Code, cycles: float) -> float:
+    """Return the most cycles that come at once: at the end of a long run, or of a subblock."""
+    if isinstance(code, StoreCode):
+        return _LONGEST_STORE_CALL
+    return max(_LONGEST_CALL, code.window * cycles)

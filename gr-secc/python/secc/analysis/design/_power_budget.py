@@ -12,7 +12,6 @@ DEFAULT_CLOCK = 8e6  # hertz, as the firmware's example has
 
 _SLOWEST = 16  # bits a second that the example's timer can count
 _BUSIEST = 0.7  # of the time awake, which leaves the processor room to catch up
-_BITS_AT_ONCE = 16  # whose work may come together, as when a long run or a symbol ends
 _THREE_DIGITS = Context(prec=3, rounding=ROUND_FLOOR)
 
 
@@ -22,7 +21,7 @@ class Workload(NamedTuple):
     drain: float  # the share of ones that it guarantees
     store: float  # the most ones by which a stretch falls short of that
     cycles: float  # for each bit on air
-    swing: float = 0  # the most cycles by which the parts of its frames exceed that
+    burst: float  # the most cycles by which the work in any stretch exceeds that
 
 
 @dataclass(frozen=True)
@@ -60,8 +59,7 @@ class PowerBudget:
 
     def room(self, work: Workload) -> float:
         """Return the ones that the capacitor holds at that rate, beside a burst of work."""
-        burst = _BITS_AT_ONCE * work.cycles + work.swing
-        joules = (1 - self.margin) * self.supply.joules - burst * self.cycle_energy
+        joules = (1 - self.margin) * self.supply.joules - work.burst * self.cycle_energy
         return joules * (self._affordable_rate(work) or 0) / self.supply.harvest
 
     def decoding(self, cycles_per_bit: float, bit_rate: float) -> Supply:

@@ -9,6 +9,7 @@ from ._design_options import COMMAND_SIZE, RatedOption
 from ._power_budget import PowerBudget, Workload
 
 _FRAMING_DATA_BITS = 3 + 16  # a start mark and a CRC-16, as an EPC Gen2 command has
+_DATA_BITS_AT_ONCE = 2  # the work of their longest interrupt, which also ends a byte
 
 
 class _Rival(NamedTuple):
@@ -34,8 +35,9 @@ _RIVALS = (
 def rival_options(budget: PowerBudget, packet_size: int) -> Iterator[RatedOption]:
     """Yield each that can keep the tag going, sending the same file packets as our codes."""
     for rival in _RIVALS:
-        cycles = RIVAL_CYCLES_PER_DATA_BIT[rival.decoder] / rival.bits_per_data_bit
-        if bit_rate := budget.bit_rate(Workload(rival.drain, rival.store, cycles)):
+        data_bit = RIVAL_CYCLES_PER_DATA_BIT[rival.decoder]
+        cycles, burst = data_bit / rival.bits_per_data_bit, _DATA_BITS_AT_ONCE * data_bit
+        if bit_rate := budget.bit_rate(Workload(rival.drain, rival.store, cycles, burst)):
             on_air = 8 * packet_size / rival.frame_bits(packet_size + PIECE_OVERHEAD)
             yield RatedOption(
                 name=rival.name,
