@@ -1,6 +1,5 @@
 """The code and bit rate that carry most to a tag that pays for its own decoding."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
@@ -17,6 +16,7 @@ from ._rivals import rival_options
 TAG_PACKET_SIZE = 117  # bytes of a file that fit the 128 that the firmware's examples take
 
 _WINDOWS = (*range(2, 17), 20, 24, 28, 32, 40, 48, 56, 64, 128)
+_PAST_THE_PEAK = 0.93  # of the best payload so far; whole data bits make it dip by less
 _LARGEST_STORE = 16  # ones; more would add under 0.5% to the rate
 _DRAIN_PERCENTS = (98, *range(90, 0, -10))  # where the search for a store code's drain starts
 _DRAIN_STEPS = (5, 2, 1, 1)
@@ -55,8 +55,7 @@ class _Search:
     fec: str | None
 
     def best_subblock_code(self, name: str) -> RatedOption | None:
-        options = (option for window in _WINDOWS for option in self._in_window(name, window))
-        return max(options, key=_payload, default=None)
+        return max((self._best_in_window(name, window) for window in _WINDOWS), key=_payload)
 
     def best_store_code(self) -> RatedOption | None:
         """Each takes long to build, and the payload has one peak, so this climbs to it."""
@@ -70,14 +69,18 @@ class _Search:
             best = max(best, best - step, best + step, key=lambda percent: _payload(at(percent)))
         return at(best)
 
-    def _in_window(self, name: str, window: int) -> Iterator[RatedOption]:
-        """Yield, for each rate that the code can have, the option with the most ones."""
+    def _best_in_window(self, name: str, window: int) -> RatedOption | None:
+        """Try each rate of the code with the most ones that it allows, until the payload falls."""
+        best = None
         falling = range(window - 1, int(window * self.budget.least_drain), -1)
         bounds = (Constraint("subblock", window, ones, window) for ones in falling)
         for _, alike in groupby(window_codes(name, bounds, ecc=False), lambda code: code.rate):
             served = (code for code in alike if not objection(code))
-            if option := next(filter(None, map(self._rated, served)), None):
-                yield option
+            option = next(filter(None, map(self._rated, served)), None)
+            if _payload(option) < _PAST_THE_PEAK * _payload(best):
+                break
+            best = max(best, option, key=_payload)
+        return best
 
     def _store_code(self, drain: float) -> RatedOption | None:
         """Return the one with the largest useful store that the capacitor holds."""
