@@ -14,10 +14,9 @@ def visit(name, script, *arguments, **settings):
     env = environment(Path.cwd()) | settings
     visitor = ROOT / "tests/support/window.py"
     result = run(sys.executable, "-P", visitor, name, script, *arguments, env=env)
-    # After that, a stock probe's thread may trip over its deleted label.
-    said, _ = result.err.split("visited")
-    assert "Traceback" not in said
-    return said
+    assert "visited" in result.out
+    assert "Traceback" not in result.err
+    return result.err
 
 
 @pytest.mark.parametrize("name", ["start_here", "rx_window", "tutorial", "loopback_live", "chat"])

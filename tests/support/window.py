@@ -104,7 +104,7 @@ def chat(window):
 def _visit_and_close(_application):
     try:
         globals()[visit](the_window())
-        print("visited", file=sys.stderr)
+        print("visited")
     finally:
         the_window().close()
 
