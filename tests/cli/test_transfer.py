@@ -190,7 +190,7 @@ def test_ctrl_c_keeps_what_arrived(data, here):
         ("rx in .  --format cs8", "directory"),
         ("rx in nowhere/out --format cs8", "No such folder"),
         ("rx - out", "--format"),
-        ("rx out", "RECORDING"),
+        ("rx", "RECORDING"),
         ("rx in new/ --format cs8", "directory"),
         ("tx in a.cf32 --code store", "needs --store and --drain"),
         ("tx in a.cf32 --code knuth --store 3 --drain 0.5", "go with --code store"),

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from gnuradio.secc.analysis.discovery import _header_search
 
 from support.command import called, called_json, secc
 
@@ -115,3 +116,70 @@ def test_another_transmitter_is_called_that(rng):
 def test_rx_tells_silence_from_noise(scale, seen, rng):
     (scale * rng.standard_normal(400_000, np.float32)).tofile("a.cf32")
     assert seen in called("rx a.cf32 out", status=1).err
+
+
+@pytest.mark.parametrize(
+    ("sent", "found"),
+    [
+        ("--store 4.2 --drain 0.6", "--store 4.2 --drain 0.6"),
+        ("--store 735 --drain 20/21", "--store 1000 --drain 20/21"),
+        ("--store 1.5 --drain 1/3 --no-overflow", "--store 1.5 --drain 1/3 --no-overflow"),
+    ],
+)
+def test_a_store_of_any_size_is_found(sent, found, here):
+    (here / "in").write_bytes(b"hello\n")
+    recorded(f"--code store {sent}")
+    assert found in called_json("rx a.cf32 out")["flags"]
+    assert (here / "out").read_bytes() == b"hello\n"
+
+
+def test_a_short_frame_is_found_in_a_receiver_modules_noise(here, rng):
+    (here / "in").write_text("hello\n")
+    called("tx in a.bits --lines --code replacement")
+    noise = (np.arange(40_000) % 2).repeat(rng.geometric(1 / 12, 40_000))
+    frame = np.fromfile("a.bits", np.uint8).repeat(25)
+    np.concatenate([noise, frame, noise[:9000]]).astype(np.float32).tofile("a.f32")
+    assert "--bit-rate 1000" in called_json("rx a.f32 out --lines --sample-rate 25k")["flags"]
+    assert (here / "out").read_text() == "hello\n"
+
+
+def test_a_slow_signal_is_found_after_more_noise_than_is_kept(here, rng):
+    (here / "in").write_text("hello\n")
+    samples = recorded("--lines --code replacement --bit-rate 2400 --carrier-offset -4e5")
+    add_noise(np.concatenate([np.zeros(7_000_000, np.complex64), samples]), 25, 833, rng)
+    assert "Message at 3.5" in called("rx a.cf32").out
+
+
+def test_with_code_and_rate_given_only_a_failure_is_searched(monkeypatch, rng):
+    windows = []
+    monkeypatch.setattr(_header_search, "bit_clocks", lambda *args: windows.append(1) or [])
+    foreign = rng.integers(0, 2, 6000).repeat(50)
+    np.concatenate([foreign, recorded("")]).astype(np.complex64).tofile("a.cf32")
+    called("rx a.cf32 out --code knuth --bit-rate 100k")
+    assert not windows
+    called("rx a.cf32 out --code knuth --bit-rate 30k", status=1)
+    assert windows
+
+
+def test_a_strong_signal_in_a_strong_neighbours_band_is_not_called_weak(rng):
+    samples = recorded("--carrier-offset 3e5")
+    jammer = rng.standard_normal(2 * len(samples), np.float32).view(np.complex64)
+    jammer = np.convolve(jammer, np.hanning(41), "same") * np.exp(
+        0.3j * np.pi * np.arange(len(samples))
+    )
+    (samples + 0.07 * jammer).astype(np.complex64).tofile("a.cf32")
+    said = called("rx a.cf32 out", status=1).err
+    assert "strong enough" in said
+    assert "in the signal's own band" in said
+    assert "gain" not in said
+
+
+def test_a_logic_signal_is_not_called_clipped(here):
+    (here / "in").write_text("one long line " * 20)
+    called("tx in a.bits --lines")
+    bits = np.fromfile("a.bits", np.uint8)
+    bits[1000:1030] ^= 1
+    np.pad(bits.repeat(20), 500).astype(np.float32).tofile("a.f32")
+    said = called("rx a.f32 out --lines", status=1).err
+    assert "but damaged" in said
+    assert "clipped" not in said

@@ -19,8 +19,8 @@ from .design._design_options import (
 )
 from .design._needs import Supply, brightness_range, with_margin
 from .design._power_budget import DEFAULT_CLOCK, PowerBudget
-from .discovery._discovery import Link
-from .discovery._seeker import Seeker
+from .discovery._link import Link
+from .discovery._searching_receiver import Delivery, SearchingReceiver
 from .energy._audit import BIT_LEVELS, Audit, Demand
 from .energy._harvester import Harvester, harvester_for
 from .energy._monitor import Monitor
@@ -54,13 +54,14 @@ FOR_LAYERS = (
     "COMMAND_SIZE",
     "Curve",
     "DEFAULT_CLOCK",
+    "Delivery",
     "Demand",
     "Excerpt",
     "Link",
     "PowerBudget",
     "PowerLevels",
     "RatedOption",
-    "Seeker",
+    "SearchingReceiver",
     "Stretches",
     "TAG_PACKET_SIZE",
     "bits_in_samples",

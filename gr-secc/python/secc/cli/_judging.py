@@ -12,7 +12,7 @@ from ..analysis import (
     Demand,
     Link,
     PowerLevels,
-    Seeker,
+    SearchingReceiver,
     Stretches,
     bits_in_samples,
     frames_in_bits,
@@ -62,19 +62,17 @@ def opened(arguments: Namespace) -> RecordingReader:
 
 def _found_bit_rate(arguments: Namespace) -> float | None:
     """That of the frames, or else the default. None where the recording is not searched."""
-    name, found = arguments.recording, list[Link]()
+    name = arguments.recording
     with open_recording(name, arguments.format, channel=arguments.channel, compact=True) as reader:
         if "bit_rate" in reader.settings or reader.sample_rate is None:
             return None
         usual = Link(code_from(arguments, reader), *_options.rates_from(arguments, reader))
-        seeker = Seeker(
-            usual, finds_code=True, finds_rate=True, is_live=False, on_found=found.append
-        )
-        has_frame = any(map(seeker.feed, chunks_of(reader))) or seeker.finish()
-    bit_rate = (found[0] if found else usual).bit_rate
+        receiver = SearchingReceiver(usual, finds_code=True, finds_rate=True)
+        found = next(filter(None, map(receiver.feed, chunks_of(reader))), None) or receiver.finish()
+    bit_rate = (found[0].link if found else usual).bit_rate
     if bit_rate != usual.bit_rate:
         say(f"found {bit_rate:,.10g} bit/s in its frames; --bit-rate overrides it")
-    elif reader.from_edges and not has_frame:
+    elif reader.from_edges and not found:
         say(f"found no frame, so {bit_rate:,.10g} bit/s is assumed; --bit-rate overrides it")
     return bit_rate
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import NamedTuple
 
+from ..analysis import Link
 from ..files import FileReceiver
 from ..link import Counts, Packet
 from ._output import Facts, Progress, say
@@ -31,9 +32,12 @@ class Reception(ABC):
         """Whether there is nothing left to wait for."""
         return False
 
+    def note_link(self, link: Link, flags: str, has_times: bool) -> None:  # noqa: B027
+        """Learn on which link the next packets came, and whether their positions tell the time."""
+
     def take(self, packets: list[Packet]) -> None:
         for packet in packets:
-            self._deliver(packet.payload)
+            self._deliver(packet)
             self._packets += 1
             self._corrected += packet.corrected_bits
             signal = ""
@@ -65,7 +69,7 @@ class Reception(ABC):
     def close(self, counts: Counts) -> Outcome: ...
 
     @abstractmethod
-    def _deliver(self, payload: bytes) -> None: ...
+    def _deliver(self, packet: Packet) -> None: ...
 
 
 class FileReception(Reception):
@@ -96,8 +100,8 @@ class FileReception(Reception):
             return Outcome(asdict(result), [f"Received {result}"], None)
         return Outcome(asdict(result), [], str(result))
 
-    def _deliver(self, payload: bytes) -> None:
-        self._file.accept(payload)
+    def _deliver(self, packet: Packet) -> None:
+        self._file.accept(packet.payload)
 
 
 class MessageReception(Reception):
@@ -113,9 +117,9 @@ class MessageReception(Reception):
             problem = f"{counts.bad:,} messages were damaged, and are lost"
         return Outcome({"received": self._packets}, [], problem)
 
-    def _deliver(self, payload: bytes) -> None:
+    def _deliver(self, packet: Packet) -> None:
         self.progress.clear()
-        self._pass_on(payload)
+        self._pass_on(packet.payload)
 
 
 def signal_in_words(snr_db: float, carrier_offset: float) -> str:

@@ -3,26 +3,18 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from ..analysis import Link, Seeker
-from ..link import Counts
-from ..recordings import RecordingReader, recording_files
+from ..recordings import recording_files
 from . import _messages, _options, _radio
-from ._code_flags import add_code, code_flags, code_from, names_a_code
+from ._code_flags import add_code, code_from
+from ._listing import Listing
 from ._output import FAILED, WHOLE, logs_to_stderr, report, say
 from ._quantities import seconds
+from ._reading import Heard, read_recording
 from ._reception import FileReception, MessageReception, Reception, signal_in_words
-
-_SAMPLES_AT_ONCE = 1 << 20
-
-
-@dataclass
-class _Heard:
-    counts: Counts = field(default_factory=Counts)
-    seen: list[str] = field(default_factory=list)
-    flags: str | None = None  # of a code or a rate that had to be found
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,7 +22,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="the name for the file, once it is verified; or - for standard output",
+        nargs="?",
+        help="the name for the file, once it is verified; or - for standard output. Without it, "
+        "rx shows what the recording holds",
     )
     parser.add_argument("--verbose", "-v", action="store_true", help="describe each packet")
     _options.add_format(parser)
@@ -60,10 +54,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.device is not None and arguments.file is None:  # then a lone name is the FILE
+        arguments.recording, arguments.file = None, arguments.recording
     if arguments.device is None and arguments.recording is None:
-        raise ValueError("give a RECORDING and a FILE, or a FILE with --device and --frequency")
+        raise ValueError("give a RECORDING, or --device and --frequency")
     _radio.check_arguments(arguments, arguments.recording is not None)
-    if arguments.recording is not None:
+    for flag in ("device", "datagrams", "stop_when_verified") if arguments.file is None else ():
+        if getattr(arguments, flag) not in (None, False):
+            raise ValueError(f"--{flag.replace('_', '-')} needs a FILE for what arrives")
+    if arguments.recording is not None and arguments.file is not None:
         _options.refuse_overwriting(
             recording_files(arguments.recording, arguments.format), [arguments.file]
         )
@@ -79,75 +78,25 @@ def run(arguments: Namespace) -> int:
 
 @contextmanager
 def _reception(arguments: Namespace) -> Iterator[Reception]:
-    if _messages.wanted(arguments):
+    if arguments.file is None:
+        with TemporaryDirectory(prefix="secc-") as scratch:
+            yield Listing(Path(scratch), arguments.json, arguments.verbose)
+    elif _messages.wanted(arguments):
         with _messages.sink(arguments) as pass_on:
             yield MessageReception(pass_on, arguments.verbose)
     else:
         yield FileReception(arguments.file, arguments.verbose)
 
 
-def _listen(arguments: Namespace, reception: Reception) -> _Heard:
+def _listen(arguments: Namespace, reception: Reception) -> Heard:
     if arguments.device is not None:
         with logs_to_stderr():
-            return _Heard(_radio.receive(arguments, code_from(arguments), reception))
+            return Heard(_radio.receive(arguments, code_from(arguments), reception))
     with _options.opened(arguments) as recording:
-        return _read(arguments, recording, reception)
+        return read_recording(arguments, recording, reception)
 
 
-def _read(arguments: Namespace, recording: RecordingReader, reception: Reception) -> _Heard:
-    heard, done, is_endless = _Heard(), 0, recording.length is None
-    sample_rate, bit_rate = _options.rates_from(arguments, recording)
-
-    def announce(link: Link) -> None:
-        heard.flags = _flags(link)
-        reception.progress.clear()
-        say(f"found {link}\nsecc: its flags are {heard.flags}")
-        if link.sample_rate and arguments.sample_rate is None and recording.sample_rate is None:
-            say("that sample rate is only the default, so the bit rate is true only in proportion")
-
-    seeker = Seeker(
-        Link(
-            code_from(arguments, recording), None if recording.holds_bits else sample_rate, bit_rate
-        ),
-        finds_code=not names_a_code(arguments, recording),
-        finds_rate=arguments.bit_rate is None and "bit_rate" not in recording.settings,
-        is_live=is_endless,
-        on_found=announce,
-    )
-    with suppress(KeyboardInterrupt):
-        for chunk in recording.chunks(_SAMPLES_AT_ONCE):
-            was_done = reception.done
-            reception.take(seeker.feed(chunk))
-            if reception.done and arguments.stop_when_verified:
-                break
-            if reception.done and is_endless and not was_done:
-                reception.progress.clear()
-                say("the file is verified and delivered; --stop-when-verified would end here")
-            done += len(chunk)
-            share = done / recording.length if recording.length else None
-            reception.progress.show(share, str(seeker.counts))
-    if not (reception.done and arguments.stop_when_verified):
-        reception.take(seeker.finish())
-    heard.counts = seeker.counts
-    if not heard.counts.good:
-        heard.seen = seeker.findings()
-        if len(recording.channels) > 1 and arguments.channel is None:
-            heard.seen.append(
-                f"{len(recording.channels)} channels; --channel reads one of them alone"
-            )
-        if seeker.other is not None:
-            heard.seen.append(f"{seeker.other}: try {_flags(seeker.other)}")
-    return heard
-
-
-def _flags(link: Link) -> str:
-    flags = code_flags(link.code.parameters)
-    if link.sample_rate is None:
-        return flags
-    return f"{flags} --sample-rate {link.sample_rate:.10g} --bit-rate {link.bit_rate:.10g}"
-
-
-def _report(arguments: Namespace, reception: Reception, heard: _Heard) -> int:
+def _report(arguments: Namespace, reception: Reception, heard: Heard) -> int:
     counts, figures = heard.counts, reception.figures()
     outcome = reception.close(counts)
     foreign = (f"{n:,} frames sent with {kind}" for kind, n in counts.foreign_kinds.items())

@@ -9,8 +9,10 @@ from ._errors import DecodeError, ParameterError, whole_number
 from ._gauges import Gauge, StoreLevel
 from ._make import make_code, make_constraint
 from ._pattern import MOST_BITS_PER_SYMBOL, Pattern, SymbolPattern
+from ._windows import Bounds
 from .store._store import StoreCode
 from .store._store_constraint import StoreConstraint
+from .store._store_model import StoreModel
 from .store._store_table import StoreTable
 from .subblock._knuth import Knuth
 from .subblock._subblock_enumerative import SubblockEnumerative
@@ -26,6 +28,7 @@ __all__ = [
     "make_code",
 ]
 FOR_LAYERS = (
+    "Bounds",
     "Bridge",
     "CapacityBounds",
     "FAMILIES",
@@ -38,6 +41,7 @@ FOR_LAYERS = (
     "Request",
     "StoreCode",
     "StoreLevel",
+    "StoreModel",
     "StoreTable",
     "SubblockEnumerative",
     "SymbolPattern",

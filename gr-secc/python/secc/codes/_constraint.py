@@ -1,6 +1,5 @@
 """Bounds on the number of ones in a stretch of bits."""
 
-import struct
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -124,7 +123,7 @@ class Constraint(BaseConstraint):
 
     @property
     def signature(self) -> bytes:
-        return struct.pack(">HHH", *self.bounds)
+        return self.bounds.signature
 
     @property
     def bridge(self) -> Bridge:

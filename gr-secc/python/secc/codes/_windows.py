@@ -1,5 +1,6 @@
 """Counting the ones in windows."""
 
+import struct
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,11 @@ class Bounds(NamedTuple):
     window: int
     min_ones: int
     max_ones: int
+
+    @property
+    def signature(self) -> bytes:
+        """What a frame's fingerprint is taken over."""
+        return struct.pack(">HHH", *self)
 
 
 def row_weights(bits: Bits) -> Array:

@@ -2,6 +2,7 @@
 
 from .._payloads import MAX_PAYLOAD
 from ..files import FileReceiver, FileReport, FileSender
+from ._any_header import USUAL_PATTERNS, FoundHeader, headers_in
 from ._body import BodyCoder, Decoded
 from ._deframer import Deframer
 from ._finder import FrameFinder
@@ -9,7 +10,6 @@ from ._format import FrameFormat, frame_format, has_frames
 from ._framer import IDLE_MODES, Framer
 from ._framing import Framing, HeaderInfo
 from ._header import Header
-from ._leads import USUAL_PATTERNS, Lead, leads_in
 from ._overlaps import (
     LONGEST_STEP,
     SAME_CARRIER,
@@ -37,6 +37,7 @@ __all__ = [
 FOR_LAYERS = (
     "BodyCoder",
     "Decoded",
+    "FoundHeader",
     "FrameFinder",
     "FrameFormat",
     "FrameState",
@@ -46,13 +47,12 @@ FOR_LAYERS = (
     "IDLE_MODES",
     "IncomingFrame",
     "LONGEST_STEP",
-    "Lead",
     "OverlapResolver",
     "Probe",
     "SAME_CARRIER",
     "SAME_START",
     "USUAL_PATTERNS",
     "frame_format",
-    "leads_in",
+    "headers_in",
     "version_of",
 )

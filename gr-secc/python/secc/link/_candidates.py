@@ -1,60 +1,71 @@
-"""The codes that a header's fingerprint may stand for, the likeliest first."""
+"""The codes that a header's fingerprint may stand for, the likeliest first.
 
-import struct
-import zlib
-from collections.abc import Callable, Iterator
+A fingerprint is a CRC, which is affine: changing one field changes it by the same bits whatever
+the other fields are. So millions of parameters are checked by XORs of short tables.
+"""
+
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
-from math import gcd
+from math import ceil, gcd
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Integers, listed
-from ..codes import FAMILIES, BaseConstraint, Constraint, StoreConstraint
+from ..codes import FAMILIES, BaseConstraint, Bounds, Constraint, StoreConstraint, StoreModel
+from ._header import fingerprint_of
 
 LONGEST_WINDOW = 128
 
 _WORD_LENGTHS = [1 << power for power in (*range(12, 2, -1), *range(13, 19))]  # defaults first
-_USUAL_RANGES = ((64, 16, 48), (128, 32, 96), (64, 16, 64))  # tried at every length
+_USUAL_RANGES = (Bounds(64, 16, 48), Bounds(128, 32, 96), Bounds(64, 16, 64))  # at every length
 _LONGEST_ODD_LENGTH = 1 << 14
+_DENOMINATORS = (*range(2, 129), 1000)  # of a drain
 _LARGE_STORE = 1000  # a code uses only the top of a large store, so all of them share one
-_SMALL_STORES = sorted((half / 2 for half in range(1, 49)), key=lambda store: store % 1)
+_MOST_STORES = 400
 
 Candidate = tuple[BaseConstraint, dict[str, Any]]  # with the arguments for `make_code`
 
 
 def candidates(name: str, fingerprint: int, mask: int) -> Iterator[Candidate]:
     """Yield the parameters of that code whose fingerprint agrees in the bits of `mask`."""
-
-    def agrees(digest: Any) -> Any:
-        return (digest ^ fingerprint) & mask == 0
-
-    return _windows(name, agrees) if name in FAMILIES else _stores(agrees)
-
-
-def _windows(name: str, agrees: Callable[[Any], Any]) -> Iterator[Candidate]:
-    ranges, digests = _all_ranges()
-    lengths = [0] if FAMILIES[name].one_word_packets else _WORD_LENGTHS
-    found = [
-        (*bounds, length)
-        for length in lengths
-        for bounds in listed(
-            ranges[agrees(digests ^ _digest(0, 0, 0, length) ^ _digest(0, 0, 0, 0))]
-        )
-    ]
-    if lengths != [0]:
-        odd = product(_USUAL_RANGES, range(_LONGEST_ODD_LENGTH))
-        found += [(*bounds, n) for bounds, n in odd if agrees(_digest(*bounds, n))]
-    for window, lightest, heaviest, length in sorted(dict.fromkeys(found), key=_oddness):
-        constraint = Constraint(FAMILIES[name].kind, window, lightest, heaviest)
-        yield constraint, constraint.bounds._asdict() | {"length": length or None}
+    if name in FAMILIES:
+        family = FAMILIES[name]
+        for bounds, length in _windows(family.one_word_packets, fingerprint & mask, mask):
+            yield Constraint(family.kind, *bounds), bounds._asdict() | {"length": length or None}
+    else:
+        for store, drain, overflow in _stores(fingerprint & mask, mask):
+            arguments = {"store": store, "drain": drain, "overflow": overflow}
+            yield StoreConstraint(store, drain, overflow), arguments
 
 
-def _oddness(parameters: tuple[int, ...]) -> int:
+def drains_in(*denominators: int) -> list[Fraction]:
+    """Return the fractions between 0 and 1 with these denominators, each once."""
+    return list(dict.fromkeys(Fraction(p, q) for q in denominators for p in range(1, q)))
+
+
+@lru_cache(maxsize=16)
+def _windows(one_word_packets: bool, fingerprint: int, mask: int) -> list[tuple[Bounds, int]]:
+    ranges, fingerprints = _all_ranges()
+    nothing = Bounds(0, 0, 0).signature
+    found = []
+    for length in [0] if one_word_packets else _WORD_LENGTHS:
+        change = fingerprint_of(nothing, length) ^ fingerprint_of(nothing, 0)
+        agreeing = ranges[(fingerprints ^ change) & mask == fingerprint]
+        found += [(Bounds(*bounds), length) for bounds in listed(agreeing)]
+    for bounds, length in product(
+        _USUAL_RANGES, range(0 if one_word_packets else _LONGEST_ODD_LENGTH)
+    ):
+        if fingerprint_of(bounds.signature, length) & mask == fingerprint:
+            found.append((bounds, length))
+    return sorted(dict.fromkeys(found), key=lambda each: _window_oddness(*each))
+
+
+def _window_oddness(bounds: Bounds, length: int) -> int:
     """People choose round numbers, and ranges that are centred or have one bound."""
-    window, lightest, heaviest, length = parameters
+    window, lightest, heaviest = bounds
     is_plain = heaviest in (window, window - lightest, lightest)
     roundness = gcd(window, 32) * gcd(lightest, 8) * gcd(heaviest, 8) * (32 if is_plain else 1)
     return -roundness * (16 if length == _WORD_LENGTHS[0] else gcd(length, 8))
@@ -62,31 +73,57 @@ def _oddness(parameters: tuple[int, ...]) -> int:
 
 @cache
 def _all_ranges() -> tuple[Integers, Integers]:
-    """Return every (window, min_ones, max_ones), and its digest with a length of 0."""
+    """Return every (window, min_ones, max_ones), and its fingerprint with a length of 0."""
     values = np.arange(LONGEST_WINDOW + 1)
     ranges = np.argwhere((values[:, None, None] >= values) & (values[:, None] <= values))[1:]
-    # A CRC is affine, so that of three fields is the XOR of theirs taken one by one.
     alone = np.array(
-        [[_digest(*listed(unit * v)) for v in values] for unit in np.eye(3, 4, dtype=int)]
+        [
+            [fingerprint_of(Bounds(*listed(unit * value)).signature, 0) for value in values]
+            for unit in np.eye(3, dtype=np.int64)
+        ]
     )
     return ranges, np.bitwise_xor.reduce(alone[np.arange(3), ranges], axis=1)
 
 
-def _digest(window: int, lightest: int, heaviest: int, length: int) -> int:
-    return zlib.crc32(struct.pack(">HHHI", window, lightest, heaviest, length))
+@lru_cache(maxsize=16)
+def _stores(fingerprint: int, mask: int) -> list[tuple[float, float, bool]]:
+    """Return (store, drain, overflow), from stores of every size at each drain."""
+    found = []
+    for drain, overflow in product(drains_in(*_DENOMINATORS), (True, False)):
+        large = StoreModel.of(Fraction(_LARGE_STORE), drain, overflow).useful_part()
+        change = fingerprint_of(large.within(0).signature, 0) ^ fingerprint
+        for room in _rooms_by_change(mask).get(change & mask, ()):
+            if large.least_room <= room < large.room:
+                store, choices = _roundest_store(room, large.unit)
+                found.append((choices * _drains_as_round(drain), store, float(drain), overflow))
+            elif room == large.room:
+                found.append((_drains_as_round(drain), _LARGE_STORE, float(drain), overflow))
+    return [each[1:] for each in sorted(found)[:_MOST_STORES]]
 
 
-def _stores(agrees: Callable[[Any], Any]) -> Iterator[Candidate]:
-    simple = drains_in(*range(2, 13), 20, 100)
-    finer = drains_in(*range(13, 129), 1000)
-    choices = [*product(simple, [_LARGE_STORE, *_SMALL_STORES]), *product(finer, [_LARGE_STORE])]
-    for (drain, store), overflow in product(choices, (True, False)):
-        constraint = StoreConstraint(store, drain, overflow)
-        if agrees(zlib.crc32(constraint.signature + bytes(4))):
-            yield constraint, {"store": store, "drain": drain, "overflow": overflow}
+@cache
+def _rooms_by_change(mask: int) -> dict[int, list[int]]:
+    """Return the rooms of a store by how each changes the fingerprint of a room of 0."""
+    largest = StoreModel.of(Fraction(_LARGE_STORE), Fraction(1, max(_DENOMINATORS)), False)
+    fingerprints = [
+        fingerprint_of(largest.within(room).signature, 0) & mask
+        for room in range(largest.useful_part().room + 1)
+    ]
+    rooms: dict[int, list[int]] = {}
+    for room, fingerprint in enumerate(fingerprints):
+        rooms.setdefault(fingerprint ^ fingerprints[0], []).append(room)
+    return rooms
 
 
-def drains_in(*denominators: int) -> list[float]:
-    """Return the fractions between 0 and 1 with these denominators, each once."""
-    fractions = (Fraction(p, q) for q in denominators for p in range(1, q))
-    return [float(fraction) for fraction in dict.fromkeys(fractions)]
+def _roundest_store(room: int, unit: int) -> tuple[float, int]:
+    """Return the roundest store with so much room, and about how many stores are as round."""
+    for parts in (1, 2, 10, 100):
+        if (store := Fraction(ceil(Fraction(room * parts, unit)), parts)) * unit < room + 1:
+            return float(store), 24 * min(parts, unit)
+    return room / unit, 24 * unit
+
+
+def _drains_as_round(drain: Fraction) -> int:
+    """Return about how many drains are as simple, as a fraction or as a decimal."""
+    unit = drain.denominator
+    return min(unit**2 // 3, *(scale for scale in (10, 100, 1000, unit**2) if scale % unit == 0))

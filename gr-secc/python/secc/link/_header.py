@@ -16,6 +16,7 @@ from ..codes import CODE_NAMES, Code
 from ..fec import nearest, normalised_correlation
 
 HEADER_SYMBOLS = 64
+FINGERPRINT_MASK = 0x3FFF
 
 _FIELD_BITS, _SIZE_BITS, _CHECK_BITS = 39, 16, 24
 _GENERATOR = 0o166623567  # of the (63, 39) BCH code; a parity bit takes its distance to 10
@@ -48,14 +49,19 @@ class Header:
         """Return the header of format version 1."""
         # Only `replacement` cuts a packet into words, so only its length changes what is on air.
         length = 0 if code.one_word_packets else code.n
-        digest = zlib.crc32(code.constraint.signature + struct.pack(">I", length))
-        return cls(1, CODE_NAMES.index(code.name), code.ecc, digest & 0x3FFF, payload_size)
+        fingerprint = fingerprint_of(code.constraint.signature, length)
+        return cls(1, CODE_NAMES.index(code.name), code.ecc, fingerprint, payload_size)
 
     def symbols(self) -> Bits:
         """Return the fields and their protection."""
         fields = self.version << 4 | self.code_number
         fields = ((fields << 1 | self.ecc) << 14 | self.fingerprint) << 16 | self.payload_size
         return _codeword(fields)
+
+
+def fingerprint_of(signature: bytes, length: int) -> int:
+    """Return what stands in a header for a constraint's signature and a codeword's length."""
+    return zlib.crc32(signature + struct.pack(">I", length)) & FINGERPRINT_MASK
 
 
 class HeaderReader:
@@ -124,7 +130,7 @@ def _parse(fields: int) -> Header:
         fields >> 35,
         fields >> 31 & 15,
         bool(fields >> 30 & 1),
-        fields >> 16 & 0x3FFF,
+        fields >> 16 & FINGERPRINT_MASK,
         fields & 0xFFFF,
     )
 

@@ -1,7 +1,7 @@
 """Bits to samples; samples to packets."""
 
 from ._anchors import Anchor
-from ._demodulator import Demodulator, zero_nonsense
+from ._demodulator import Demodulator
 from ._modulator import DEFAULT_AMPLITUDE, PULSES, Modulator
 from ._phasors import phasors
 from ._rates import (
@@ -29,5 +29,4 @@ FOR_LAYERS = (
     "phasors",
     "samples_per_bit",
     "warm_up",
-    "zero_nonsense",
 )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Samples, Signal
+from .._arrays import Signal
 from ..link import Counts, Framing
 from ._rates import FEWEST_TO_RECEIVE, samples_per_bit
 from ._soft_frame import SoftFrame
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from ._pauses import PauseReader
 
 _PASS = 1 << 17  # samples; fewer cost more calls, and more fall out of the cache
-_LARGEST_SAMPLE = 1e9
 
 
 class Demodulator:
@@ -67,10 +66,3 @@ class Demodulator:
             else:
                 self.counts.count_lost(frame.header)
         return whole
-
-
-def zero_nonsense(samples: Samples) -> None:
-    """Replace NaNs, infinities and absurd values with zero, in place."""
-    parts = samples.view(np.float32)
-    if not -_LARGEST_SAMPLE < parts.min(initial=0) <= parts.max(initial=0) < _LARGEST_SAMPLE:
-        samples[~(np.abs(parts) < _LARGEST_SAMPLE).reshape(len(samples), -1).all(axis=1)] = 0

@@ -1,6 +1,5 @@
 """An energy store that must never run out."""
 
-import struct
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -140,7 +139,7 @@ class StoreConstraint(BaseConstraint):
 
     @property
     def signature(self) -> bytes:
-        return struct.pack(">III?", *self.model)
+        return self.model.signature
 
     @property
     def bridge(self) -> Bridge:

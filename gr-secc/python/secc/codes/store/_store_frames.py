@@ -102,14 +102,15 @@ def _following_head(model: StoreModel, symbols: int) -> HeadPlan | None:
         if len(backwards) > (symbols + 1) * MOST_BITS_PER_SYMBOL:
             return None
         if deficit < cost:
-            bits = [1]
+            backwards.append(1)
+            deficit += gain
         elif deficit + gain > deepest:
-            bits = [0]
+            backwards.append(0)
+            deficit -= cost
         else:
-            bits = [0, 1]
-            symbol_ends.append(len(backwards) + 2)
-        backwards += bits
-        deficit += sum(gain if bit else -cost for bit in bits)
+            backwards += (0, 1)
+            deficit += gain - cost
+            symbol_ends.append(len(backwards))
     size = len(backwards)
     starts = tuple(size - end for end in reversed(symbol_ends))
     pattern = ListedPattern(model.drain, bytes(reversed(backwards)), starts)

@@ -1,5 +1,6 @@
 """An energy store in whole units."""
 
+import struct
 from fractions import Fraction
 from math import floor
 from typing import NamedTuple
@@ -43,6 +44,11 @@ class StoreModel(NamedTuple):
     @property
     def drain(self) -> Fraction:
         return Fraction(self.cost, self.unit)
+
+    @property
+    def signature(self) -> bytes:
+        """What a frame's fingerprint is taken over."""
+        return struct.pack(">III?", *self)
 
     @property
     def least_room(self) -> int:
