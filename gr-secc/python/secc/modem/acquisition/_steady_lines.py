@@ -7,7 +7,7 @@ is searched for frames only while it departs from that, or shows signs of keying
 import numpy as np
 from numpy.typing import NDArray
 
-from .._simd import phasor, squared, subkernel
+from .._simd import I64, phasor, squared, subkernel
 from ._lobes import flank
 from ._spectrum import BANDS, Spectrum
 
@@ -54,7 +54,7 @@ def track_lines(spectrum: Spectrum, tracks: Tracks) -> complex:
         track = tracks[row]
         if track.bin < 0:
             continue
-        band = track.bin * len(density) // len(spectrum.bins)
+        band = I64(track.bin) * len(density) // len(spectrum.bins)
         noise = max(density[band], spectrum.noise)
         error = _update(track, spectrum.bins[track.bin] if row else spectrum.mean, noise)
         # Faint frames that follow each other keep their line, but a mean over blocks has a lobe.

@@ -110,7 +110,7 @@ def downconvert(
     """Fill `outputs`, one every `step` samples. The phase is `turns` at `first_tap`."""
     taps, offsets = tuning
     floats, phases = samples.view(np.float32), len(offsets)
-    base, one = I64(np.floor(first_tap)), 1 << _POINT
+    base, one = I64(np.floor(first_tap)), I64(1) << _POINT
     place, stride = I64((first_tap + 0.5 / phases) * one), I64(step * one)
     angle_stride, last = I64(frequency % 1 * one), len(samples) - taps.shape[1] // 2
     angle = I64((turns + frequency * (base - first_tap)) % 1 * one) - base * angle_stride
