@@ -51,3 +51,15 @@ def test_each_packet_gets_the_time_and_frequency_of_its_first_sample(chain):
 def test_a_time_that_is_none_is_left_out():
     sink = received(receiver_alone, [tag(0, "rx_time", "noon")])
     assert (len(sink.data()), tags_in(sink, "rx_time")) == (300, [])
+
+
+def test_a_position_beyond_a_c_long_is_still_given(monkeypatch):
+    def from_short_long(value, real=pmt.from_long):
+        if value > 5000:  # 2**31 on Windows
+            raise TypeError("incompatible function arguments")
+        return real(value)
+
+    expected = tags_in(received(receiver_alone, []), "position")
+    monkeypatch.setattr(pmt, "from_long", from_short_long)
+    assert tags_in(received(receiver_alone, []), "position") == expected
+    assert expected[-1][1] > 5000

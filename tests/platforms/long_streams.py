@@ -1,6 +1,7 @@
 """Streams of over 2**31 items. They take too long for CI, which does not collect this file."""
 
 import numpy as np
+import pytest
 from gnuradio.secc.codes import make_code
 from gnuradio.secc.link import Deframer, Framer
 from gnuradio.secc.modem import Modulator, Receiver
@@ -28,3 +29,22 @@ def test_bits():
 def test_samples():
     samples = Modulator(100, 1, carrier_offset=7).modulate(FRAMES.ravel())
     check_across_the_limit(Receiver(CODE, 100, 1).feed, samples, 100 * FRAMES.shape[1])
+
+
+def test_a_flowgraph():
+    pytest.importorskip("gnuradio.gr")
+    from gnuradio import blocks, gr, secc
+
+    from support.flowgraphs import packets_in, tags_in
+
+    samples = Modulator(100, 1).modulate(FRAMES.ravel())
+    in_turn, sink = blocks.stream_mux(8, [2**30, 2**30, len(samples)]), blocks.vector_sink_b()
+    top = gr.top_block()
+    for port in range(2):
+        top.connect(blocks.null_source(8), (in_turn, port))
+    top.connect(blocks.vector_source_c(samples, True), (in_turn, 2))
+    receiver = secc.receiver(CODE, sample_rate=100, bit_rate=1)
+    top.connect(in_turn, blocks.head(8, 2**31 + 2 * len(samples)), receiver, sink)
+    secc.run(top, timeout=3600)
+    assert packets_in(sink) == PAYLOADS
+    assert tags_in(sink, "position")[1][1] == pytest.approx(2**31 + len(samples) / 6, abs=50)

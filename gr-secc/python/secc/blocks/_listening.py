@@ -17,6 +17,7 @@ from ..modem import FEWEST_TO_RECEIVE, SoftFrame, samples_per_bit
 from ._block import Output, Streams, Tag
 from ._counting import Counting
 from ._live import LiveRates, Settings
+from ._packets import sample_count
 from ._radio_tags import RX_FREQ, RX_TIME, RadioTags
 from ._warming import warm_up_receiving
 
@@ -108,7 +109,7 @@ class Listening(Counting, LiveRates, Generic[Arrival]):
 
     def _arrival_tags(self, arrival: Arrival) -> list[Tag]:
         return [
-            Tag(0, _POSITION, pmt.from_long(arrival.position)),
+            Tag(0, _POSITION, sample_count(arrival.position)),
             Tag(0, _SNR, pmt.from_double(arrival.snr_db)),
             Tag(0, _CARRIER, pmt.from_double(arrival.carrier_offset)),
             *self._radio_tags.for_frame(arrival.position),

@@ -10,7 +10,7 @@ from .._arrays import Array, as_bits
 from ..modem import DEFAULT_AMPLITUDE, DEFAULT_BIT_RATE, DEFAULT_SAMPLE_RATE, Modulator
 from ._block import Output, Pmt, Tag, sample_type
 from ._live import LiveAmplitude, Settings
-from ._packets import LEAD_POWER, LENGTH_TAG, length_key
+from ._packets import LEAD_POWER, LENGTH_TAG, length_key, sample_count
 
 _MOST_BUFFERED = 1 << 18  # samples; a call of `work` costs as much as making thousands
 _FEWEST_BUFFERED = 1 << 14
@@ -49,7 +49,7 @@ class Modulating(LiveAmplitude):
                 continue
             start = samples_in(offset)
             if pmt.eq(key, self._length_key) and pmt.is_integer(value):
-                value = pmt.from_long(samples_in(offset + pmt.to_long(value)) - start)
+                value = sample_count(samples_in(offset + pmt.to_long(value)) - start)
             tags.append(Tag(start, key, value))
         for samples in self._modulator.in_pieces(bits.items):
             yield Output(samples, tags)

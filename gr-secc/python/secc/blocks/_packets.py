@@ -22,6 +22,14 @@ class Tagged(NamedTuple):
     tags: list[Tag]  # all but the length
 
 
+def sample_count(count: int) -> Pmt:
+    """A plain integer where that holds it: on Windows and on a 32-bit Pi, it ends at 2**31."""
+    try:
+        return pmt.from_long(count)
+    except TypeError:
+        return pmt.from_uint64(count)
+
+
 def length_key(name: str) -> Pmt:
     if not isinstance(name, str) or not name:
         raise ParameterError(f"the length tag needs a name, not {name!r}")
