@@ -106,9 +106,9 @@ class Chip:
         self._addresses = {words[-1]: int(words[0], 16) for words in symbols}
 
     @classmethod
-    def example(cls, code, folder, simulator):
+    def example(cls, code, folder, simulator, bit_rate=BIT_RATE):
         """The firmware's main.c, built by its Makefile."""
-        write_firmware(folder, code, BIT_RATE)
+        write_firmware(folder, code, bit_rate)
         assert not run("make", "-C", folder).err
         return cls(simulator, folder / "tag.elf")
 
@@ -119,10 +119,10 @@ class Chip:
         run(*_ARDUINO_BUILDER, *flags, "-build-path", built, source)
         return cls(simulator, built / f"{source.name}.elf")
 
-    def listen(self, edges, function="secc_rx_run"):
+    def listen(self, edges, function="secc_rx_run", wind_down=_WIND_DOWN):
         """The last of the `edges` is the signal's end."""
         *changes, end = np.rint(edges).astype(np.int64) + _START_UP
-        return self._run(end + _WIND_DOWN, 1, function, np.unique(changes))
+        return self._run(end + wind_down, 1, function, np.unique(changes))
 
     def send(self, cycles, function="secc_tx_bit"):
         return self._run(cycles, 0, function, [])

@@ -41,10 +41,15 @@ def sync_section(form: FrameFormat) -> Section:
         Constant("CLOCK_GEAR", gear, "the hunt averages the clock over 2^this bits"),
         Constant("SPARSE_HEAD", int(bool(sparse)), "1 if the head has long runs"),
     ]
-    # With long runs that is not worth its flash, unless short ones lie between them.
-    is_quick = not sparse or runs.mean() < _DENSE_RUN
-    constants.append(Constant("QUICK_HUNT", int(is_quick), "1 if it may take a frame's shortcut"))
+    quick = int(_has_quick_hunt(form))
+    constants.append(Constant("QUICK_HUNT", quick, "1 if it may take a frame's shortcut"))
     return Section("How the receiver finds a head.", constants + (sparse or _filler(form)))
+
+
+def _has_quick_hunt(form: FrameFormat) -> bool:
+    """Where most runs of the opening are long, a shortcut saves too little for its flash."""
+    runs, _ = _runs(form)
+    return not _long(runs).any() or bool(runs.mean() < _DENSE_RUN)
 
 
 def is_recognisable(form: FrameFormat) -> bool:
