@@ -12,15 +12,15 @@ from tempfile import TemporaryDirectory, mkdtemp
 import numpy as np
 from gnuradio.secc.codes import make_code
 from gnuradio.secc.firmware import RIVAL_CYCLES_PER_DATA_BIT, cycles_per_bit
-from gnuradio.secc.firmware._cycles import work_in_frame
+from gnuradio.secc.firmware._cycles import CYCLES, decoder_of, work_in_frame
 from scipy.optimize import linprog
 
 from measuring import finish, held, row, table
 from support.cycles import RIVALS, frame_cycles, rival_cycles
 from support.tag import CODES, Chip, build_simulator
 
-BIT_RATE = 3950  # with which the example's timer is the least lucky
 PACKETS = {1: 24, 16: 12, 128: 6}  # of each size
+LEAST_EDGE = 280  # its interrupt, queue and shortcut; the fit might give these to other work
 SPARE = 1.01  # for codes and data other than these
 # A frame that is mostly head costs less if the clock stays locked from the last, as it often does.
 MOST_EXCESS = {1: 1.3, 16: 1.25, 128: 1.2}
@@ -54,9 +54,9 @@ def all_codes():
 def measurements(scratch, simulator, rng):
     """Yield a code, a packet size and the cycles awake for each bit."""
     for code in all_codes():
-        chip = Chip.example(code, Path(mkdtemp(dir=scratch)), simulator, BIT_RATE)
+        chip = Chip.example(code, Path(mkdtemp(dir=scratch)), simulator)
         for size, count in PACKETS.items():
-            yield code, size, frame_cycles(chip, code, size, count, rng, BIT_RATE)[1]
+            yield code, size, frame_cycles(chip, code, size, count, rng)[1]
 
 
 def fitted(measured):
@@ -65,8 +65,10 @@ def fitted(measured):
     kinds = list(dict.fromkeys(kind for work in works for kind in work))
     counts = np.array([[work.get(kind, 0) / work["bit"] for kind in kinds] for work in works])
     ratios = counts / np.array([cycles for *_, cycles in measured])[:, None]
-    best = linprog(ratios.sum(axis=0), -ratios, np.full(len(ratios), -SPARE)).x
-    return dict(zip(kinds, map(ceil, best), strict=True))
+    weights = np.array([size for _, size, _ in measured]) ** 0.5  # our place is long packets
+    bounds = [(LEAST_EDGE if kind == "edge" else 0, None) for kind in kinds]
+    best = linprog(weights @ ratios, -ratios, np.full(len(ratios), -SPARE), bounds=bounds).x
+    return {kind: ceil(cycles) for kind, cycles in zip(kinds, best, strict=True) if cycles > 0}
 
 
 def main():
@@ -76,7 +78,8 @@ def main():
         simulator = build_simulator(scratch)
         rivals = {name: rival_cycles(name, scratch / name, simulator, rng, 20) for name in RIVALS}
         measured = list(measurements(scratch, simulator, rng))
-    print("CYCLES =", fitted(measured))
+    for decoder in CYCLES:
+        print(f"{decoder}:", fitted([m for m in measured if decoder_of(m[0]) == decoder]))
     table("Plain receiver", "Cycles a data bit", "In the model")
     for name, cycles in rivals.items():
         model = RIVAL_CYCLES_PER_DATA_BIT[name]

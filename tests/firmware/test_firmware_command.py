@@ -1,9 +1,14 @@
 """secc firmware: what it writes, what it leaves alone, and what it refuses."""
 
-import pytest
+import re
 
-from support.command import called, called_json, refusal
+import pytest
+from gnuradio.secc.codes import make_code
+from gnuradio.secc.firmware import write_firmware
+
+from support.command import called, called_json, refusal, run
 from support.disk import contents
+from support.tag import CODES, STRICT
 
 EXAMPLES = ["main.c", "file_tag.c", "Makefile", "secc_tag/secc_tag.ino"]
 
@@ -66,8 +71,38 @@ def test_a_wrong_call_names_its_cause(here):
     assert "a folder is needed" in refusal("firmware file")
     assert "empty" in refusal("firmware", "")
     assert "bit rate" in refusal("firmware tag --bit-rate 0.1")
+    assert "bit rate" in refusal("firmware tag --bit-rate 1e30")
     assert contents(here) == {"file": b"mine"}
 
 
 def test_a_bit_rate_beyond_the_chip_is_warned_of(here):
     assert "faster chip" in called("firmware tag --bit-rate 100k").err
+    assert "warning: to send " in called("firmware tag --bit-rate 15k").err
+
+
+def test_the_example_builds_for_a_faster_chip_than_its_own(here):
+    called("firmware tag --bit-rate 20M")
+    assert "cannot keep up" in run("make", "-C", "tag").err
+
+
+@pytest.mark.parametrize(
+    "need",
+    [
+        "--window 64 --min-ones 40 --subblock --fec 1/2",
+        "--store 12 --drain 3/4 --bit-rate 1M",
+        "--capacitance 100nF --voltage 1.8:2.4 --harvest 120uW --load 80uW",
+        "--brightness 30% --bit-rate 2.5k",
+    ],
+)
+def test_it_takes_the_flags_that_design_prints(need, here):
+    called(f"firmware tag {called_json(f'design {need}')['flags']}")
+
+
+@pytest.mark.parametrize("name", ["knuth", "tableless", "enumerative", "lookup", "store-fine"])
+def test_other_chips_need_no_library(name, tmp_path):
+    write_firmware(tmp_path, make_code(**CODES[name]))
+    for target in (["--target=thumbv6m-none-eabi", "-mcpu=cortex-m0plus"], ["--target=msp430"]):
+        run("clang", *target, *STRICT, "-Os", "-c", "secc_rx.c", "secc_tx.c", cwd=tmp_path)
+        symbols = run("readelf", "--syms", "--wide", "secc_rx.o", "secc_tx.o", cwd=tmp_path).out
+        assert "secc_rx_run" in symbols
+        assert re.findall(r"UND +(\w+)", symbols) == []

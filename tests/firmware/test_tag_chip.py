@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from support.bits import hostile_payloads
 from support.command import called
 from support.energy import power, store_needed
-from support.pin import edges_of, stream
+from support.pin import edges_of, joined, stream
 from support.tag import BIT_RATE, CLOCK, CODES, CYCLES_PER_BIT, Chip, footprint
 
 SAMPLE_RATE = 200_000
@@ -67,6 +67,40 @@ def test_it_keeps_up_with_the_worst_data(chip_for, name, rng):
     payloads = hostile_payloads(32, rng)
     edges = edges_of(stream(make_code(**CODES[name]), payloads), -0.03)
     assert chip_for(name).listen(edges * CYCLES_PER_BIT).serial == b"".join(payloads)
+
+
+@pytest.mark.parametrize(("bit_rate", "lead"), [(50, 0), (600, 400), (24_000, 3000)])
+def test_the_example_receives_at_any_bit_rate(bit_rate, lead, simulator, tmp_path, rng):
+    code, cycles = make_code(**CODES["polarity"]), CLOCK / bit_rate
+    edges = edges_of(stream(code, [b"on"], lead, "carrier"), 0.03, 0.25, 0.03, rng)
+    chip = Chip.example(code, tmp_path, simulator, bit_rate)
+    heard = chip.listen(edges * cycles, wind_down=round(100 * cycles))
+    assert (heard.serial, heard.queue_overflows) == (b"on", 0)
+
+
+def test_the_example_sends_at_a_low_bit_rate(simulator, tmp_path):
+    cycles = CLOCK / 1.4
+    chip = Chip.example(make_code(**CODES["knuth"]), tmp_path, simulator, 1.4)
+    assert np.diff(chip.send(round(4.5 * cycles)).edges)[:2] == pytest.approx(
+        [cycles] * 2, rel=0.01
+    )
+
+
+def test_edges_that_come_too_fast_are_counted_and_cost_no_later_frame(chip_for):
+    burst = np.arange(1, 1002) * 0.17
+    edges = joined(burst, np.array([100.0]), edges_of(stream(make_code(**CODES["knuth"]), [b"on"])))
+    heard = chip_for("knuth").listen(edges * CYCLES_PER_BIT)
+    assert heard.serial == b"on"
+    assert 0 < heard.queue_overflows < len(burst)
+
+
+def test_a_glitch_shorter_than_the_interrupt_costs_no_frame(chip_for, rng):
+    payloads = [rng.bytes(40) for _ in range(3)]
+    bits = stream(make_code(**CODES["knuth"]), payloads)
+    middles = (1.5 + np.arange(5, len(bits), 10)) * CYCLES_PER_BIT
+    ends = middles + 5 + np.arange(len(middles)) % 100
+    edges = np.sort(np.concatenate([edges_of(bits) * CYCLES_PER_BIT, middles, ends]))
+    assert chip_for("knuth").listen(edges).serial == b"".join(payloads)
 
 
 @pytest.mark.parametrize("name", CODES)

@@ -1,6 +1,6 @@
 """The C receiver, on the host and under sanitizers, against frames from the Python side."""
 
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from support.bits import hostile_payloads, pn9
 from support.pin import calls, edges_of, joined, noise, stream
+from support.tag import Host
 
 CORNERS = list(product((-0.03, 0.03), (-0.25, 0.25)))  # clock and stretch
 JITTER = 0.04
@@ -55,6 +56,50 @@ def test_all_faults_at_once_from_different_senders_with_noise_between(host, mean
         )
     ]
     assert host.receive(joined(*parts)) == payloads
+
+
+@pytest.mark.parametrize("name", ["knuth", "enumerative", "lookup", "store", "store-large"])
+def test_the_worst_clock_stretch_and_jitter_that_it_promises_to_bear(host_for, name, rng):
+    host, payloads = host_for(name), some_payloads(rng, 20)
+    parts = [
+        part
+        for payload, faults in zip(payloads, cycle(product((-0.05, 0.05), (-0.35, 0.35))))
+        for part in (silence(30), edges_of(stream(host.code, [payload]), *faults, 0.06, rng))
+    ]
+    assert host.receive(joined(*parts)) == payloads
+
+
+@pytest.mark.parametrize("name", ["polarity", "enumerative", "store-large"])
+@pytest.mark.parametrize("gap", [1, 9, 23, 256, 700, 100_000])
+def test_frames_that_follow_a_steady_carrier(host_for, name, gap, rng):
+    host, payloads = host_for(name), some_payloads(rng, 3)
+    bits = stream(host.code, payloads, gap, "carrier")
+    for clock, stretch in CORNERS[::3]:
+        assert host.receive(edges_of(bits, clock, stretch, JITTER, rng)) == payloads
+
+
+def test_a_frame_from_another_sender_right_after_filler(host, rng):
+    payloads = some_payloads(rng, 8, longest=20)
+    parts = [
+        edges_of(stream(host.code, [payload], 200)[start:], clock, stretch, 0.02, rng)
+        for payload, start, (clock, stretch) in zip(payloads, cycle([0, 100]), cycle(CORNERS))
+    ]
+    assert host.receive(joined(*parts)) == payloads
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        ("knuth", 7, 3, 4),  # one look-up, of data that does not divide a byte
+        ("knuth-tableless", 11, 5, 6),  # a subblock's data within one byte
+        ("subblock-enumerative", 21, 16, 19),  # bounded on both sides, in uneven chunks
+    ],
+)
+def test_subblocks_that_do_not_fit_bytes(keywords, tmp_path, rng):
+    host = Host(make_code(*keywords), tmp_path, flags=[])
+    payloads = [rng.bytes(size) for size in range(1, 25)]
+    parts = [edges_of(stream(host.code, [payload])) for payload in payloads]
+    assert [host.receive(part) for part in parts] == [[payload] for payload in payloads]
 
 
 @pytest.mark.parametrize(("clock", "stretch"), CORNERS[::3])

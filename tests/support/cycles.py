@@ -26,7 +26,9 @@ _BOTH_EDGES = "    if (arm_capture())\n        edge |= 1;\n"
 def listened(chip, bits, rng, bit_rate=BIT_RATE):
     """Return the cycles for each bit in secc_rx_run and awake, less start-up, and the output."""
     edges, wind_down = edges_of(bits, jitter=JITTER, rng=rng), _WIND_DOWN_BITS * CLOCK // bit_rate
-    trace, idle = (chip.listen(e * CLOCK / bit_rate, wind_down=wind_down) for e in (edges, edges[:1]))
+    trace, idle = (
+        chip.listen(e * CLOCK / bit_rate, wind_down=wind_down) for e in (edges, edges[:1])
+    )
     spent = trace.calls.sum() - idle.calls.sum(), trace.awake - idle.awake
     return *(cycles / len(bits) for cycles in spent), trace.serial
 
@@ -53,7 +55,9 @@ def rival_cycles(name, folder, simulator, rng, count=4):
     payloads, text = [rng.bytes(FILE_PIECE) for _ in range(count)], "1" * 20 + mark
     width = len(symbols).bit_length() - 1
     for payload in payloads:
-        data = "".join(f"{byte:08b}" for byte in payload + crc_hqx(payload, 0xFFFF).to_bytes(2, "big"))
+        data = "".join(
+            f"{byte:08b}" for byte in payload + crc_hqx(payload, 0xFFFF).to_bytes(2, "big")
+        )
         values = (int(data[at : at + width], 2) for at in range(0, len(data), width))
         text += "".join(symbols[value] for value in values) + mark
     bits = np.array([*map(int, text + "1")], np.uint8)

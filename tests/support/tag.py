@@ -89,6 +89,7 @@ class Trace(NamedTuple):
     calls: np.ndarray
     stack: int
     awake: int
+    queue_overflows: int
 
 
 def build_simulator(folder):
@@ -134,15 +135,15 @@ class Chip:
             cycles,
             role,
             self._addresses.get(function, _NOWHERE),
+            self._addresses.get("queue_overflows", _NOWHERE),
         )
         events = defaultdict(list)
         for line in run(*command, input=" ".join(map(str, changes)).encode()).out.splitlines():
             name, value = line.split(maxsplit=1)
             events[name].append(value)
-        serial, edges, spent, (stack,), (awake,) = (
-            list(map(int, events[name])) for name in ("serial", "edge", "call", "stack", "awake")
-        )
-        return Trace(bytes(serial), np.array(edges), np.array(spent), stack, awake)
+        names = "serial", "edge", "call", "stack", "awake", "value"
+        serial, edges, spent, *totals = (list(map(int, events[name])) for name in names)
+        return Trace(bytes(serial), np.array(edges), np.array(spent), *(n for (n,) in totals))
 
 
 def footprint(code, side, folder):

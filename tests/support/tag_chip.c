@@ -1,6 +1,6 @@
 /* Runs a program on simavr's ATmega328P, wired as the firmware's examples expect.
  *
- *   tag_chip ELF CYCLES ROLE FUNCTION
+ *   tag_chip ELF CYCLES ROLE FUNCTION VARIABLE
  *
  * ROLE is the level on PD4. Standard input lists the cycles at which the input changes. It starts
  * low, and goes to PB0 for main.c and to PD2 for the sketch.
@@ -11,6 +11,7 @@
  *   call CYCLES      the function at the address FUNCTION returned; interrupts are not counted
  *   stack BYTES      at the end: the most that the function took, its return address included
  *   awake CYCLES     at the end: all that were not slept
+ *   value NUMBER     at the end: the 16 bits at the address VARIABLE
  */
 
 #include <inttypes.h>
@@ -64,7 +65,7 @@ static void wire(avr_t *avr, int role)
         avr_cycle_timer_register(avr, first, change_input, &level);
 }
 
-static int run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
+static void run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
 {
     avr_cycle_count_t awake = 0, spent = 0;
     int entry = 0, nesting = 0, deepest = 0;
@@ -92,16 +93,19 @@ static int run(avr_t *avr, avr_cycle_count_t end, avr_flashaddr_t function)
             spent += avr->cycle - before;
     }
     printf("stack %d\nawake %" PRIu64 "\n", deepest, awake);
-    return EXIT_SUCCESS;
 }
 
 int main(int argc, char **argv)
 {
+    const uint8_t *variable;
     avr_t *avr;
 
-    if (argc != 5)
+    if (argc != 6)
         return EXIT_FAILURE;
     avr = new_chip(argv[1]);
     wire(avr, atoi(argv[3]));
-    return run(avr, strtoull(argv[2], NULL, 10), strtoul(argv[4], NULL, 10));
+    run(avr, strtoull(argv[2], NULL, 10), strtoul(argv[4], NULL, 10));
+    variable = &avr->data[(uint16_t)strtoul(argv[5], NULL, 10)];
+    printf("value %d\n", variable[1] << 8 | variable[0]);
+    return EXIT_SUCCESS;
 }

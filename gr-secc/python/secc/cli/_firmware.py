@@ -3,11 +3,15 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..firmware import DEFAULT_TAG_BIT_RATE, write_firmware
+from ..codes import Code
+from ..firmware import DEFAULT_TAG_BIT_RATE, cycles_per_bit, write_firmware
 from . import _options
 from ._code_flags import add_code, code_flags, code_from, exactly
 from ._output import WHOLE, report, say
 from ._quantities import rate
+
+_LARGEST_PACKET = 128  # bytes, in the examples
+_USABLE_CLOCK = 0.8 * 8e6  # hertz; the rest is for catching up after a long call
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -38,13 +42,20 @@ def run(arguments: Namespace) -> int:
     if kept:
         lines.append(f"Kept your own {', '.join(map(str, kept))}.")
     lines += [
-        "The examples take packets of up to 128 bytes, as from secc tx --lines.",
+        f"The examples take packets of up to {_LARGEST_PACKET} bytes, as from secc tx --lines.",
         f"The other end needs: {flags}",
     ]
     report(arguments.json, facts, lines)
     if arguments.bit_rate > DEFAULT_TAG_BIT_RATE:
-        say(
-            f"warning: an ATmega328P at 8 MHz is known to keep up with {DEFAULT_TAG_BIT_RATE:,} "
-            f"bit/s; {arguments.bit_rate:,.0f} may need a faster chip"
-        )
+        _warn_of_speed(code, arguments.bit_rate)
     return WHOLE
+
+
+def _warn_of_speed(code: Code, bit_rate: float) -> None:
+    cycles = max(cycles_per_bit(code, size) for size in (1, _LARGEST_PACKET))
+    received = max(DEFAULT_TAG_BIT_RATE, round(_USABLE_CLOCK / cycles, -3))
+    purpose = "to receive or send" if bit_rate > received else "to send"
+    say(
+        f"warning: {purpose} {bit_rate:,.0f} bit/s may need a faster chip; with this code main.c "
+        f"at 8 MHz receives up to about {received:,.0f} and sends up to {DEFAULT_TAG_BIT_RATE:,}"
+    )

@@ -16,33 +16,51 @@ from ..codes import Code, StoreCode, SubblockEnumerative
 from ..link import frame_format
 from ._coders import chunk_subblocks, coder_for, has_lookup
 from ._served import require_served
+from ._sync import PIECE_BITS
 
 CYCLES = {
-    "bit": 11,
-    "edge": 300,
-    "frame": 19224,
-    "run in pieces": 295,
-    "further piece": 112,
-    "subblock": 61,
-    "bit of a later suffix": 84,
-    "byte": 475,
-    "long run": 197,
-    "ranked chunk": 159,
-    "byte of a rank": 60,
-    "rare bit": 17,
-    "byte of a count": 22,
-    "timeout": 1006,
-    "look-up": 43,
-    "store bit": 160,
-    "store byte": 33,
-    "search for a chance": 29,
-    "wide deficit": 28,
+    "lookup": {
+        "edge": 303,
+        "look-up": 129,
+        "frame": 21715,
+        "byte": 188,
+        "run in pieces": 330,
+        "further piece": 263,
+    },
+    "inverting": {
+        "edge": 321,
+        "subblock": 232,
+        "bit of a later suffix": 48,
+        "frame": 10150,
+        "byte": 342,
+    },
+    "enumerative": {
+        "bit": 3,
+        "edge": 280,
+        "run in pieces": 290,
+        "further piece": 47,
+        "long run": 120,
+        "chunk": 64,
+        "byte of a count": 5,
+        "frame": 29824,
+        "byte": 943,
+        "timeout": 1353,
+    },
+    "store": {
+        "bit": 27,
+        "edge": 307,
+        "long run": 306,
+        "body bit": 109,
+        "frame": 14276,
+        "byte": 198,
+        "search for a chance": 33,
+        "wide deficit": 27,
+    },
 }
 
 # All that the same example is awake with the plainest receiver of another line code.
-RIVAL_CYCLES_PER_DATA_BIT = {"Manchester": 307, "PIE": 202, "4-PPM": 133}
+RIVAL_CYCLES_PER_DATA_BIT = {"Manchester": 289, "PIE": 185, "4-PPM": 116}
 
-_PIECE_BITS = 6  # that secc_rx_run takes at once, with the least lucky timer
 _LONG_RUN = 24  # bits, after which an edge takes no shortcut
 _FIRST_TIMEOUT = 32  # bits
 _SAMPLE = shake_128().digest(1000)  # a payload like any other, after whitening
@@ -57,7 +75,19 @@ def cycles_per_bit(code: Code, packet_size: int) -> float:
     payload, for which a program of your own can do something else.
     """
     work = work_in_frame(code, packet_size)
-    return sum(CYCLES[kind] * count for kind, count in work.items()) / work["bit"]
+    return (
+        sum(cycles * work.get(kind, 0) for kind, cycles in CYCLES[decoder_of(code)].items())
+        / work["bit"]
+    )
+
+
+def decoder_of(code: Code) -> str:
+    """Return the name of its decoder, each of which has its own counts."""
+    if isinstance(code, StoreCode):
+        return "store"
+    if has_lookup(code):
+        return "lookup"
+    return "enumerative" if isinstance(code, SubblockEnumerative) else "inverting"
 
 
 def work_in_frame(code: Code, packet_size: int) -> dict[str, float]:
@@ -66,8 +96,7 @@ def work_in_frame(code: Code, packet_size: int) -> dict[str, float]:
     form = frame_format(code)
     share = (form.frame_size(packet_size) - form.body_start) / sample["bit"]
     work = {kind: head[kind] + share * sample[kind] for kind in head | sample}
-    byte = "store byte" if isinstance(code, StoreCode) else "byte"
-    return work | {byte: packet_size}
+    return work | {"frame": 1, "byte": packet_size}
 
 
 @lru_cache(maxsize=16)
@@ -75,7 +104,7 @@ def _head_and_sample(code: Code) -> tuple[Work, Work]:
     require_served(code)
     form = frame_format(code)
     head, body = np.split(form.frames([_SAMPLE])[0], [form.body_start])
-    return _timing(head) + Counter(frame=1), _timing(body) + _decoding(code, body)
+    return _timing(head), _timing(body) + _decoding(code, body)
 
 
 def _timing(bits: Bits) -> Work:
@@ -84,8 +113,8 @@ def _timing(bits: Bits) -> Work:
         {
             "bit": len(bits),
             "edge": len(runs),
-            "run in pieces": int((runs > _PIECE_BITS).sum()),
-            "further piece": int(((runs - 1) // _PIECE_BITS).sum()),
+            "run in pieces": int((runs > PIECE_BITS).sum()),
+            "further piece": int(((runs - 1) // PIECE_BITS).sum()),
             "long run": int((runs >= _LONG_RUN).sum()),
             "timeout": int(np.log2(runs // _FIRST_TIMEOUT + 1).astype(np.int64).sum()),
         }
@@ -97,7 +126,7 @@ def _decoding(code: Code, body: Bits) -> Work:
     if isinstance(code, StoreCode):
         searched = not constants["KEY_IS_CELL"]
         wide = int(constants["DEFICIT_BITS"]) > 16
-        kinds = {"store bit": True, "search for a chance": searched, "wide deficit": wide}
+        kinds = {"body bit": True, "search for a chance": searched, "wide deficit": wide}
         return Counter({kind: len(body) for kind, applies in kinds.items() if applies})
     words = body.reshape(-1, code.window)
     if has_lookup(code):
@@ -106,7 +135,7 @@ def _decoding(code: Code, body: Bits) -> Work:
         rare = int((words == constants["RARE_BIT"]).sum())
         return Counter(
             {
-                "ranked chunk": len(words) * ceil(code.window / 8),
+                "chunk": len(words) * ceil(code.window / 8),
                 "byte of a rank": len(words) * ceil(code.unit_k / 8),
                 "rare bit": rare,
                 "byte of a count": rare * ceil(code.unit_k / 8),

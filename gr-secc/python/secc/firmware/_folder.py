@@ -2,7 +2,6 @@
 
 import errno
 from itertools import product
-from math import isfinite
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from ._served import require_served
 
 DEFAULT_TAG_BIT_RATE = 10_000
 
+_HIGHEST_BIT_RATE = 2**32 - 1  # that SECC_BIT_RATE holds
 _SOURCES = Path(__file__).with_name("c")
 _SKETCH = Path("secc_tag")  # Arduino builds all that is in a sketch's folder, and nothing outside
 _EXAMPLES = (Path("main.c"), Path("file_tag.c"), Path("Makefile"), _SKETCH / "secc_tag.ino")
@@ -56,8 +56,10 @@ def write_firmware(
     True
     """
     require_served(code)
-    if not (isfinite(bit_rate) and bit_rate >= 1):
-        raise ParameterError(f"the bit rate must be at least 1, not {bit_rate:g}")
+    if not 1 <= bit_rate <= _HIGHEST_BIT_RATE:
+        raise ParameterError(
+            f"the bit rate must be at least 1 and at most {_HIGHEST_BIT_RATE:,}, not {bit_rate:g}"
+        )
     if not str(folder):
         raise ValueError("the name of the folder to write is empty")
     root = Path(folder)

@@ -1,4 +1,4 @@
-"""A frame's opening as the tag sees it: a list of runs. `hunt` in secc_rx.c looks for them."""
+"""A frame's opening as the tag sees it: a list of runs. `hunt` in secc_runs.h looks for them."""
 
 from itertools import accumulate
 
@@ -10,6 +10,7 @@ from ..link import FrameFormat
 from ._c_text import Constant, Section
 
 OPENING_SYMBOLS = 32
+PIECE_BITS = 10  # of a run, that secc_rx_run is sure to take at once
 
 _SYNC_RUNS = 16  # of two bits each, which fill the hunt's 32
 _SPARSE_RUN = 7  # to miscount shorter runs, the clock would be so far off that it starts again
@@ -43,13 +44,16 @@ def sync_section(form: FrameFormat) -> Section:
     ]
     quick = int(_has_quick_hunt(form))
     constants.append(Constant("QUICK_HUNT", quick, "1 if it may take a frame's shortcut"))
-    return Section("How the receiver finds a head.", constants + (sparse or _filler(form)))
+    return Section("How the receiver finds a head.", constants + sparse + _filler(form))
 
 
 def _has_quick_hunt(form: FrameFormat) -> bool:
-    """Where most runs of the opening are long, a shortcut saves too little for its flash."""
+    """Very long runs need the whole loop, and a store code with long ones needs the flash."""
     runs, _ = _runs(form)
-    return not _long(runs).any() or bool(runs.mean() < _DENSE_RUN)
+    if not _long(runs).any():
+        return True
+    has_short_runs = runs.max() <= PIECE_BITS or runs.mean() < _DENSE_RUN
+    return bool(has_short_runs and not isinstance(form.code, StoreCode))
 
 
 def is_recognisable(form: FrameFormat) -> bool:
@@ -78,17 +82,28 @@ def _filler(form: FrameFormat) -> list[Constant]:
         return []
     runs, levels = _runs_of(np.tile(form.head.pattern.resting(form.code.window), 3))
     zeros, ones = (int(np.bincount(runs[levels == level]).argmax()) for level in (0, 1))
+    opening, _ = _runs(form)
+    is_sparse = _long(opening).any()
+    # Long runs count by how they differ, so one among many short ones could pass for one of those.
+    is_ambiguous = is_sparse and (runs != np.where(levels, ones, zeros)).any()
+    if is_ambiguous or max(zeros, ones) > PIECE_BITS:
+        return []
+    heard = [0 if is_sparse and run >= _shortest_long(opening) else run for run in (zeros, ones)]
     return [
         Constant("FILLER_ZEROS", zeros, "bits in a usual run of filler"),
         Constant("FILLER_ONES", ones, "likewise"),
+        Constant("HEARD_FILLER_ZEROS", _packed([heard[0]] * 8), "what the hunt makes of 8 such"),
+        Constant("HEARD_FILLER_ONES", _packed([heard[1]] * 8), "likewise"),
     ]
 
 
 def _of_level(runs: Integers, level: int) -> str:
     """Return every other run of those that the hunt looks for. The last run is one of zeros."""
-    heard = _heard(runs)[-1]
-    digits = (heard >> 2 * place & 3 for place in range(level, _SYNC_RUNS, 2))
-    return f"0x{sum(digit << 2 * place for place, digit in enumerate(digits)):04X}U"
+    return _packed(_counted(runs)[-_SYNC_RUNS:][1 - level :: 2])
+
+
+def _packed(runs: list[int]) -> str:
+    return f"0x{sum(run % 4 << 2 * place for place, run in enumerate(reversed(runs))):04X}U"
 
 
 def _shortest_long(runs: Integers) -> int:
@@ -104,9 +119,14 @@ def _long(runs: Integers) -> Mask:
     )
 
 
-def _heard(runs: Integers) -> list[int]:
-    """Return what the hunt holds after each run."""
+def _counted(runs: Integers) -> list[int]:
+    """Return what the hunt notes of each run."""
     counted, is_long = runs.copy(), _long(runs)
     counted[is_long] = np.diff(runs[is_long], prepend=0)
+    return listed(counted)
+
+
+def _heard(runs: Integers) -> list[int]:
+    """Return what the hunt holds after each run."""
     full = 1 << 2 * _SYNC_RUNS
-    return list(accumulate(listed(counted), lambda heard, run: (4 * heard + run % 4) % full))
+    return list(accumulate(_counted(runs), lambda heard, run: (4 * heard + run % 4) % full))

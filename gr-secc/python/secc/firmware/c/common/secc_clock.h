@@ -4,7 +4,7 @@
  * stretches the ones at the cost of the zeros. A bit is decided half a period after the edge that
  * would have ended the run before it, so that edge may be half a bit early or late.
  *
- * Ticks are scaled by a power of two, such that a nominal bit is 4,096 to 8,191 units. The loop is
+ * Ticks are scaled by a whole number, such that a nominal bit is 4,096 to 8,191 units. The loop is
  * then as precise with any timer, and 16 bits hold most runs. It relies on two's complement, and on
  * a right shift that keeps the sign, as every usual compiler has them.
  */
@@ -16,8 +16,8 @@
 
 #define SHORTEST_NOMINAL 4096U
 
-/* That can be taken at once. It leaves room to add a phase, a stretch and a glitch. */
-#define LONGEST_TIME (UINT16_MAX - 4 * SHORTEST_NOMINAL)
+/* Up to this, 16 bits hold a run of 11 bits, and two more for a phase, a stretch and a glitch. */
+#define BEST_NOMINAL (UINT16_MAX / 13)
 
 /* The bits over which the loop averages the period, less one. They are few while it looks for a
  * sender, and many in a body, where it must count long runs. */
@@ -44,13 +44,25 @@ static SECC_INLINE void clock_restart(secc_clock *clock)
 /* Starts a clock that is all zeros. */
 static void clock_init(secc_clock *clock, uint16_t ticks_per_bit)
 {
-    uint16_t nominal = ticks_per_bit != 0 ? ticks_per_bit : 1;
-    uint16_t longest = LONGEST_TIME;
+    uint16_t step = ticks_per_bit != 0 ? ticks_per_bit : 1;
+    uint16_t nominal = step;
+    uint16_t longest = 0;
     uint16_t scale = 1;
 
-    for (; nominal < SHORTEST_NOMINAL; nominal *= 2, longest /= 2)
-        scale *= 2;
-    for (; nominal >= 2 * SHORTEST_NOMINAL; nominal /= 2, longest = 0)
+    while (nominal < BEST_NOMINAL) {
+        if (nominal >= SHORTEST_NOMINAL && nominal + step > BEST_NOMINAL)
+            break;
+        nominal += step;
+        scale++;
+        SECC_OPAQUE(scale);
+    }
+    if (nominal < 2 * SHORTEST_NOMINAL) {
+        for (uint16_t room = UINT16_MAX - nominal; room >= 2 * nominal; room -= nominal) {
+            longest += step;
+            SECC_OPAQUE(longest);
+        }
+    }
+    for (; nominal >= 2 * SHORTEST_NOMINAL; nominal /= 2)
         scale *= 2;
     clock->longest = longest;
     clock->scale = scale;

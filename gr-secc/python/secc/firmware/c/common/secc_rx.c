@@ -23,9 +23,6 @@
 /* After so many edges the hunt has all but settled, and may take a frame's shortcut. */
 #define SETTLING_EDGES 24
 
-/* What the hunt holds after 8 runs of one length. */
-#define ONLY_RUNS_OF(bits) ((bits) % 4 * 0x5555U)
-
 /* The general way. */
 
 static SECC_INLINE void restart(secc_rx *rx)
@@ -79,14 +76,15 @@ static SECC_NOINLINE uint16_t set_gate(secc_rx *rx, uint16_t received)
         is_open = rx->clock.run < PAUSE_BITS && !(in_body(rx) && in_header(rx));
     } else {
 #ifdef SECC_FILLER_ONES
-        if (rx->heard[0] == ONLY_RUNS_OF(SECC_FILLER_ZEROS) &&
-            rx->heard[1] == ONLY_RUNS_OF(SECC_FILLER_ONES) &&
+        if (rx->heard[0] == SECC_HEARD_FILLER_ZEROS &&
+            rx->heard[1] == SECC_HEARD_FILLER_ONES &&
             rx->clock.run == (rx->clock.level ? SECC_FILLER_ONES : SECC_FILLER_ZEROS)) {
             rx->gate = GATE_FILLER;
             return received;
         }
 #endif
-        is_open = SECC_QUICK_HUNT && rx->countdown == 0 && !too_long_for_opening(&rx->clock);
+        is_open = SECC_QUICK_HUNT && rx->countdown == 0 && rx->clock.run != 0 &&
+                  !too_long_for_opening(&rx->clock);
     }
     rx->gate = is_open ? GATE_FRAME : GATE_CLOSED;
     return received;
@@ -153,6 +151,12 @@ static SECC_INLINE uint16_t take_new_run(secc_rx *rx, uint8_t level, uint16_t ph
     uint8_t chunk = rx->body.chunk;
     uint8_t count = 0;
 
+    if ((level ? SECC_MOST_ONES : SECC_MOST_ZEROS) > 5) { /* most of its runs are long */
+        for (uint16_t four = 4 * period; phase >= four; phase -= four) {
+            chunk = (uint8_t)(chunk << 4 | (level ? 15 : 0));
+            count += 4;
+        }
+    }
     for (; phase >= period; phase -= period) {
         chunk = (uint8_t)(chunk << 1 | level);
         count++;

@@ -63,6 +63,7 @@ static SECC_INLINE uint32_t secc_wide_product(uint16_t a, uint16_t b)
     uint32_t sum = 0;
 
     for (uint32_t term = a; b != 0; b >>= 1, term += term) {
+        SECC_OPAQUE(b); /* or the compiler may see what this is, and call its helper after all */
         if (b & 1)
             sum += term;
     }
@@ -76,7 +77,13 @@ static SECC_INLINE uint16_t secc_product(uint16_t a, uint16_t b)
     return (uint16_t)(SECC_HAS_MULTIPLIER ? (unsigned)a * b : secc_wide_product(a, b));
 }
 
-/* The writes are volatile so that the loop does not become a call of memset. */
+/* The writes of these two are volatile, so that they do not become calls of memcpy and memset. */
+static inline void secc_copy(volatile uint8_t *to, const uint8_t *from, uint8_t size)
+{
+    for (; size != 0; size--)
+        *to++ = *from++;
+}
+
 static inline void secc_clear(void *object, size_t size)
 {
     for (volatile uint8_t *byte = (uint8_t *)object; size != 0; size--)

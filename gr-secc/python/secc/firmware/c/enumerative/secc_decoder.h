@@ -28,8 +28,10 @@
 /* Starts a subblock. */
 static void decoder_start(secc_body *body)
 {
-    for (uint8_t i = 0; i < SECC_RANK_BYTES; i++)
+    for (uint8_t i = 0; i < SECC_RANK_BYTES; i++) {
+        SECC_OPAQUE(i); /* or this becomes a call of memcpy */
         body->decoder.sum[i] = SECC_FLASH_BYTE(&secc_first_sum[i]);
+    }
     body->decoder.place = 0;
     body->decoder.rare = 0;
     body->wanted = FIRST_CHUNK;

@@ -30,8 +30,7 @@ static void encoder_prepare(secc_encoder *encoder, const secc_source *source)
 
 static void start_subblock(secc_encoder *encoder, const secc_source *source)
 {
-    for (uint8_t i = 0; i < SECC_RANK_BYTES; i++)
-        encoder->subblock.rank[i] = encoder->next[i];
+    secc_copy(encoder->subblock.rank, encoder->next, SECC_RANK_BYTES);
     /* Above the first data bit is what is left of earlier ranks. */
     encoder->subblock.rank[SECC_FIRST_BYTE] &= 2 * SECC_FIRST_MASK - 1;
     encoder->subblock.place = 0;
@@ -59,8 +58,7 @@ static uint8_t subtract_count(secc_subblock *subblock)
     }
     if (borrow)
         return 0;
-    for (uint8_t i = 0; i < SECC_RANK_BYTES; i++)
-        subblock->rank[i] = rest[i];
+    secc_copy(subblock->rank, rest, SECC_RANK_BYTES);
     return 1;
 }
 

@@ -39,7 +39,7 @@
     (1 + ((prescaler) > 1) + ((prescaler) > 8) + ((prescaler) > 64) + ((prescaler) > 256))
 #define TICKS_PER_BIT(prescaler) ((uint16_t)((CYCLES_PER_BIT + (prescaler) / 2) / (prescaler)))
 
-#if CYCLES_PER_BIT < 300
+#if CYCLES_PER_BIT < 100
 #warning "At this clock the chip cannot keep up: raise F_CPU, or lower the bit rate"
 #endif
 
@@ -63,22 +63,26 @@ static volatile uint8_t queue_in, queue_out;
 /* The edges that found the queue full. If it rises, the chip is too slow for the bit rate. */
 volatile uint16_t queue_overflows;
 
-/* Sets the timer for the edge that can come next, even after a glitch. Returns the pin's level. */
+static inline __attribute__((always_inline)) void capture(uint8_t setting)
+{
+    TCCR1B = setting;
+    TIFR1 |= _BV(ICF1);
+}
+
+/* Sets the timer for the edge that can come next, and returns the pin's level. It looks again, as a
+ * glitch may end meanwhile. */
 static inline __attribute__((always_inline)) uint8_t arm_capture(void)
 {
-    for (;;) {
-        if (bit_is_set(PINB, PB0)) {
-            TCCR1B = CAPTURE_FALL;
-            TIFR1 |= _BV(ICF1);
-            if (bit_is_set(PINB, PB0))
-                return 1;
-        } else {
-            TCCR1B = CAPTURE_RISE;
-            TIFR1 |= _BV(ICF1);
-            if (bit_is_clear(PINB, PB0))
-                return 0;
-        }
+    if (bit_is_set(PINB, PB0)) {
+        capture(CAPTURE_FALL);
+        if (bit_is_set(PINB, PB0))
+            return 1;
     }
+    capture(CAPTURE_RISE);
+    if (bit_is_clear(PINB, PB0))
+        return 0;
+    capture(CAPTURE_FALL);
+    return 1;
 }
 
 ISR(TIMER1_CAPT_vect)
@@ -97,7 +101,9 @@ ISR(TIMER1_CAPT_vect)
         queue_overflows++;
 }
 
-EMPTY_INTERRUPT(TIMER1_COMPB_vect); /* it only wakes the chip */
+/* These only wake the chip. */
+EMPTY_INTERRUPT(TIMER1_COMPB_vect);
+EMPTY_INTERRUPT(USART_TX_vect);
 
 #ifdef RECEIVE_FILES /* file_tag.c has these two */
 void start_handling(void);
@@ -107,13 +113,20 @@ static void start_handling(void)
 {
     UBRR0 = UBRR_VALUE;
     UCSR0A = USE_2X ? _BV(U2X0) : 0;
-    UCSR0B = _BV(TXEN0);
+    UCSR0B = _BV(TXEN0) | _BV(TXCIE0);
 }
 
 static void handle_packet(const uint8_t *payload, uint16_t size)
 {
     while (size-- != 0) {
-        loop_until_bit_is_set(UCSR0A, UDRE0);
+        while (bit_is_clear(UCSR0A, UDRE0)) {
+            cli();
+            if (bit_is_clear(UCSR0A, UDRE0)) {
+                sei();
+                sleep_cpu();
+            }
+            sei();
+        }
         UDR0 = *payload++;
     }
 }

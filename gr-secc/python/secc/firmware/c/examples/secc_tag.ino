@@ -15,9 +15,14 @@ const uint8_t SEND_PIN = 9;
 
 const uint16_t LARGEST_PACKET = 128;  // bytes
 const uint8_t QUEUE_SIZE = 64;        // a power of two; loop() may be away about so many bit times
-const uint16_t TIMEOUT_MICROS = 2000;
-const uint32_t MICROS_PER_BIT = (1000000UL + SECC_BIT_RATE / 2) / SECC_BIT_RATE;
-static_assert(MICROS_PER_BIT <= 65535, "this bit rate needs ticks longer than a microsecond");
+const uint16_t TIMEOUT_TICKS = 2000;
+const uint32_t MICROS_PER_BIT =
+    (1000000000ULL + SECC_BITS_PER_1000_SECONDS / 2) / SECC_BITS_PER_1000_SECONDS;
+
+// A tick is a microsecond, or longer at low bit rates, so that a bit's ticks fit in 16 bits.
+const uint8_t TICK_SHIFT = MICROS_PER_BIT < 4096 ? 0 : MICROS_PER_BIT < 65536 ? 4 : 8;
+
+uint16_t ticks() { return micros() >> TICK_SHIFT; }
 
 bool isSender;
 secc_tx transmitter;
@@ -32,7 +37,7 @@ volatile uint8_t queueIn, queueOut;
 void notePin() {
   uint8_t next = (queueIn + 1) % QUEUE_SIZE;
   if (next == queueOut) return;
-  queuedTimes[queueIn] = micros();
+  queuedTimes[queueIn] = ticks();
   queuedLevels[queueIn] = digitalRead(RECEIVE_PIN);
   queueIn = next;
 }
@@ -43,7 +48,7 @@ void receive() {
 
   if (queueOut == queueIn) {
     // A frame need not end in an edge.
-    if (uint16_t(micros() - since) > TIMEOUT_MICROS) {
+    if (uint16_t(ticks() - since) > TIMEOUT_TICKS) {
       noInterrupts();
       notePin();
       interrupts();
@@ -81,7 +86,7 @@ void setup() {
     pinMode(SEND_PIN, OUTPUT);
   } else {
     Serial.begin(500000);
-    secc_rx_init(&receiver, packet, sizeof packet, MICROS_PER_BIT);
+    secc_rx_init(&receiver, packet, sizeof packet, MICROS_PER_BIT >> TICK_SHIFT);
     attachInterrupt(digitalPinToInterrupt(RECEIVE_PIN), notePin, CHANGE);
   }
 }
