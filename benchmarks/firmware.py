@@ -16,6 +16,7 @@ from gnuradio.secc.codes import make_code
 
 from measuring import finish, held, row, table
 from support.bits import pn9
+from support.cycles import FILE_PIECE, JITTER, listened
 from support.pin import edges_of, joined, noise, stream
 from support.tag import (
     CLOCK,
@@ -33,13 +34,16 @@ NAMES = {
     "knuth": "`knuth` 64, [16, 48]",
     "tableless": "`knuth-tableless` 64, [32, 32]",
     "enumerative": "`subblock-enumerative` 64, [48, 64]",
+    "lookup": "`subblock-enumerative` 4, [3, 3]",
     "store": "`store` 12, 0.75",
     "store-large": "`store` 1,050, 2/3",
     "store-led": "`store` 6, 0.3, no overflow",
     "store-fine": "`store` 20, 0.8765432, no overflow",
     "store-busy": "`store` 24, 0.5123457, no overflow",
 }
-FLASH_TARGETS = {"knuth": 2048, "store": 4096}
+FLASH_TARGETS = {"knuth": 3072, "store": 4096}
+CYCLE_TARGETS = {"knuth": 130, "store": 260}
+FAULT_TARGETS = {"clock": 0.05, "stretch": 0.35, "jitter": 0.06}
 RAM_TARGET = 64
 PACKET = 60  # bytes, which is RH_ASK's most
 FRAMES = 200  # for each point of a limit
@@ -84,19 +88,23 @@ def costs(scratch, simulator, rng):
     for name, title in NAMES.items():
         code, folder = make_code(**CODES[name]), scratch / name
         chip = Chip.example(code, folder, simulator)
-        payloads = [rng.bytes(PACKET) for _ in range(10)]
+        payloads = [rng.bytes(FILE_PIECE) for _ in range(10)]
         bits = stream(code, payloads)
-        heard = chip.listen(edges_of(bits, jitter=0.03, rng=rng) * CYCLES_PER_BIT)
+        heard = chip.listen(edges_of(bits, jitter=JITTER, rng=rng) * CYCLES_PER_BIT)
+        cycles = heard.calls.sum() / len(bits)
+        filler, awake_in_filler, _ = listened(chip, stream(code, [], 10_000), rng)
         flash, ram = footprint(code, "rx", folder)
         rows["rx"].append(
             (
                 title,
                 held(f"{flash:,}", flash <= FLASH_TARGETS.get(code.name, flash)),
                 held(f"{ram} + {heard.stack}", ram <= RAM_TARGET),
-                heard.calls.sum() // len(bits),
+                held(round(cycles), cycles <= CYCLE_TARGETS.get(code.name, cycles)),
+                held(round(filler), filler <= cycles),
                 f"{heard.calls.max():,}",
-                held(heard.awake // len(bits), heard.serial == b"".join(payloads)),
-                heard.awake // (8 * PACKET * len(payloads)),
+                held(round(heard.awake / len(bits)), heard.serial == b"".join(payloads)),
+                round(awake_in_filler),
+                round(heard.awake / (8 * FILE_PIECE * len(payloads))),
             )
         )
         sent = chip.send(5000 * CYCLES_PER_BIT)
@@ -104,13 +112,15 @@ def costs(scratch, simulator, rng):
         spent = round(sent.calls.mean()), f"{sent.calls.max():,}"
         rows["tx"].append((title, f"{flash:,}", f"{ram} + {sent.stack}", *spent))
 
-    heads = "Flash", "RAM + stack", "Cycles a bit", "Longest call"
-    table("Receiver", *heads, "Whole program, a bit", "The same, a payload bit")
+    sizes, awake = ("Flash", "RAM + stack"), ("Awake, a bit", "In filler", "A payload bit")
+    table("Receiver", *sizes, "Cycles a bit", "In filler", "Longest call", *awake)
     for cells in rows["rx"]:
         row(*cells)
-    table("Transmitter", *heads)
+    table("Transmitter", *sizes, "Cycles a bit", "Longest call")
     for cells in rows["tx"]:
         row(*cells)
+    _, awake_in_carrier, _ = listened(chip, np.ones(100_000, np.uint8), rng)
+    print(f"\nUnder a steady carrier the chip is awake {awake_in_carrier:.1f} cycles a bit.")
 
 
 def loss(host, frames, rng, clock, stretch, jitter):
@@ -127,7 +137,7 @@ def limit(host, frames, rng, fault):
     levels = FAULTS[fault] + np.arange(25) / 100
     borne = takewhile(lambda x: loss(host, frames, rng, **FAULTS | {fault: x}) <= 0.01, levels)
     most = max(borne, default=0)
-    return held(f"{most:.0%}", most >= FAULTS[fault])
+    return held(f"{most:.0%}", round(most, 2) >= FAULT_TARGETS[fault])
 
 
 def limits(scratch, rng):

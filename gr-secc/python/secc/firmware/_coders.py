@@ -91,6 +91,11 @@ def _knuth(code: Knuth) -> Coder:
     return _inverting(code, int(code.walk[1]), ranked=code.name == "knuth")
 
 
+def rare_bit(code: Code) -> int:
+    """Return the bit of which a subblock has fewer."""
+    return int(code.min_ones + code.max_ones <= code.window)
+
+
 def _enumerative(code: SubblockEnumerative) -> Coder:
     rank_bytes = min(code.unit_k // 8 + 1, MAX_ENUMERATIVE_WINDOW // 8)
     rows = []
@@ -99,9 +104,8 @@ def _enumerative(code: SubblockEnumerative) -> Coder:
         fewest, most = max(0, place - code.max_ones), min(place, code.window - code.min_ones)
         zeros = range(fewest - 1, most + 1)
         rows.append(b"".join(int(counts[place - z]).to_bytes(size, "little") for z in zeros))
-    rare_bit = int(code.min_ones + code.max_ones <= code.window)
     legal = sum(comb(code.window, ones) for ones in range(code.min_ones, code.max_ones + 1))
-    first_sum = (0 if rare_bit else -legal) % (1 << _BYTE * rank_bytes)
+    first_sum = (0 if rare_bit(code) else -legal) % (1 << _BYTE * rank_bytes)
     *starts, _ = accumulate(map(len, rows), initial=0)
     tables = [
         table("Where each place's row starts.", "uint16_t secc_rows", starts),
@@ -117,7 +121,7 @@ def _enumerative(code: SubblockEnumerative) -> Coder:
             list(first_sum.to_bytes(rank_bytes, "little")),
         ),
     ]
-    rare = Constant("RARE_BIT", rare_bit, "of which a subblock has fewer")
+    rare = Constant("RARE_BIT", rare_bit(code), "of which a subblock has fewer")
     return Coder(["enumerative"], [*_subblocks(code), rare], tables)
 
 

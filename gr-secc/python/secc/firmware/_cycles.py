@@ -14,7 +14,7 @@ import numpy as np
 from .._arrays import Bits
 from ..codes import Code, StoreCode, SubblockEnumerative
 from ..link import frame_format
-from ._coders import chunk_subblocks, coder_for, has_lookup
+from ._coders import chunk_subblocks, coder_for, has_lookup, rare_bit
 from ._served import require_served
 from ._sync import PIECE_BITS
 
@@ -122,8 +122,8 @@ def _timing(bits: Bits) -> Work:
 
 
 def _decoding(code: Code, body: Bits) -> Work:
-    constants = {constant.name: constant.value for constant in coder_for(code).constants}
     if isinstance(code, StoreCode):
+        constants = {constant.name: constant.value for constant in coder_for(code).constants}
         searched = not constants["KEY_IS_CELL"]
         wide = int(constants["DEFICIT_BITS"]) > 16
         kinds = {"body bit": True, "search for a chance": searched, "wide deficit": wide}
@@ -132,7 +132,7 @@ def _decoding(code: Code, body: Bits) -> Work:
     if has_lookup(code):
         return Counter({"look-up": len(words) // chunk_subblocks(code)})
     if isinstance(code, SubblockEnumerative):
-        rare = int((words == constants["RARE_BIT"]).sum())
+        rare = int((words == rare_bit(code)).sum())
         return Counter(
             {
                 "chunk": len(words) * ceil(code.window / 8),
