@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from gnuradio.secc.codes import make_code
+from gnuradio.secc.link import Framer
 from gnuradio.secc.modem.acquisition._carrier_search import CarrierSearch
 
-from support.channel import Channel, count_lost
+from support.channel import Channel, count_lost, receive
 
 KNUTH = make_code("knuth", 64, 16, 48)
 HOP, BLOCKS = 1280, 400
@@ -38,3 +39,10 @@ def test_a_faint_frame_on_a_steady_line_is_found(channel, rng):
 
 def test_the_line_of_faint_frames_that_follow_each_other_is_no_spur(rng):
     assert count_lost(KNUTH, "1/3", Channel(1, carrier=0.9), 60, rng, as_one_burst=True) <= 1
+
+
+@pytest.mark.parametrize("carrier", [0, 0.9])
+def test_nor_is_the_line_of_the_filler_between_them(carrier, rng):
+    framer, sent = Framer(KNUTH, idle="fill", fec="1/2"), [rng.bytes(20) for _ in range(15)]
+    bits = np.concatenate([framer.pause(3000), *framer.frames(sent, gap=3000)])
+    assert len(receive(KNUTH, Channel(3, carrier=carrier).carry([bits], rng), 8)) >= 14

@@ -10,7 +10,7 @@ from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.extending import intrinsic
 
-from .._arrays import Reals, Samples
+from .._arrays import Reals, RealSamples, Samples
 from .._jit import compiled
 
 LANES = 16  # floats in one vector
@@ -28,6 +28,9 @@ _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "
 kernel = compiled(**_OPTIONS)
 # For one that only other kernels may call, which compiles in half the time.
 subkernel = compiled(**_OPTIONS, no_cpython_wrapper=True)
+# For one that also makes no array and returns none. It need not count references to its slices.
+# Numba 0.56 does not vectorise a loop within another, so inner loops that matter are leaves.
+leaf = compiled(**_OPTIONS, no_cpython_wrapper=True, _nrt=False)
 
 
 @subkernel
@@ -54,6 +57,32 @@ def rotated(values: Samples, turns: Reals) -> Samples:
     for n in range(len(values)):
         result[n] = values[n] * phasor(turns[n])
     return result
+
+
+@subkernel
+def spectrum_at(values: Samples, first: float, step: float, count: int) -> Samples:
+    """Return the Fourier transform at so many frequencies, in cycles a value, by Horner's rule."""
+    parts = np.zeros((4, count), np.float32)
+    real, imaginary, cos, sin = parts[0], parts[1], parts[2], parts[3]
+    for k in range(count):
+        turn = phasor(-first - k * step)
+        cos[k], sin[k] = turn.real, turn.imag
+    for n in range(len(values) - 1, -1, -1):
+        _turn_and_add(real, imaginary, cos, sin, values[n])
+    result = np.empty(count, np.complex64)
+    for k in range(count):
+        result[k] = complex(real[k], imaginary[k])
+    return result
+
+
+@leaf
+def _turn_and_add(
+    real: RealSamples, imaginary: RealSamples, cos: RealSamples, sin: RealSamples, value: complex
+) -> None:
+    for k in range(len(real)):
+        x, y = real[k], imaginary[k]
+        real[k] = x * cos[k] - y * sin[k] + value.real
+        imaginary[k] = x * sin[k] + y * cos[k] + value.imag
 
 
 @intrinsic

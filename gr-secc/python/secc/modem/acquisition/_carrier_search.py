@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from ..._arrays import Reals, RealSamples, Samples, Spectra
-from .._simd import kernel, subkernel
+from .._simd import kernel, leaf
 from ._lines import find_lines, tune_finely
 from ._lobes import CARRIER, STRONG_LOBE, Carriers, find_lobes
 from ._spectrum import BANDS, measure
@@ -45,10 +45,14 @@ class CarrierSearch:
 def _windowed(samples: Samples, hop: int, blocks: int, window: RealSamples) -> Spectra:
     result = np.empty((blocks, len(window) // 2), np.complex64)
     for block in range(blocks):
-        source, target = samples[block * hop :].view(np.float32), result[block].view(np.float32)
-        for n in range(len(window)):
-            target[n] = source[n] * window[n]
+        _multiply(samples[block * hop :].view(np.float32), window, result[block].view(np.float32))
     return result
+
+
+@leaf
+def _multiply(values: RealSamples, window: RealSamples, products: RealSamples) -> None:
+    for n in range(len(window)):
+        products[n] = values[n] * window[n]
 
 
 @kernel
@@ -80,7 +84,7 @@ def _examine(
     return count
 
 
-@subkernel
+@leaf
 def _hops_without(carrier: np.record, earlier: Reals, size: int) -> int:
     """Return how many of the hops before a weak carrier's own did not have it."""
     if carrier.lobe > STRONG_LOBE:

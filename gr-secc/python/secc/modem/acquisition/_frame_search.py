@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..._arrays import RealSamples, Samples, listed
 from ...link import Framing
-from .._simd import C64, F32, I64, INT, kernel, squared, subkernel
+from .._simd import C64, F32, F64, I64, INT, kernel, squared, subkernel
 from ..frontend._blanker import Blanker
 from ..frontend._downconverter import downconvert, tuned_taps
 from ..frontend._filters import Filter
@@ -188,7 +188,7 @@ def _find_words(
             lag = sync.next_peak(powers, lag + 1, len(word.signs), threshold)
             if lag < 0:
                 break
-            peak, clock, correlation = sync.refine(planes, word, word.reach + lag, clocks[lag])
+            peak, clock, correlation = sync.refine(planes, word, word.reach + lag, F64(clocks[lag]))
             word_span = baseband[lag : lag + 2 * word.reach]
             if correlation > threshold and (
                 correlation > _THRESHOLD or _suits_line(word_span, correlation)

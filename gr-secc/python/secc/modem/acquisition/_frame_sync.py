@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Integers, Reals, RealSamples, Samples
+from ..._arrays import Array, Integers, Reals, RealSamples, Samples
 from ...link import Framing
-from .._simd import F32, F64, SLICE, add_slices, squared, subkernel
+from .._simd import F32, SLICE, add_slices, leaf, squared, subkernel
 
 Known = NDArray[np.int8]  # for each of the head's bits, +1 or -1 if all frames share it, else 0
 
@@ -24,6 +24,7 @@ PEAK_REACH = 3 * SYNC_SAMPLES_PER_BIT  # lags; the preamble, one or two bits off
 
 _MOST_SLIP = 0.22  # bits by which the nearest clock that is tried may miss the outer symbols
 _AGC_CHUNK = 2  # symbols; the gain is set from three such chunks
+_CLOCK_MASK = 255
 _IN_ENVELOPE = 0.6  # of the differences' power; plain keying has 0.7 there at 9 dB
 _NO_RIPPLE = 4  # third differences over first ones, in power; data has 8, and slow ripple none
 _SCREEN = 0.85  # of the threshold, in deviations: a peak between two lags and two clocks is lower
@@ -70,7 +71,7 @@ def _word(framing: Framing, starts: Integers) -> SyncWord:
     )
 
 
-@subkernel
+@leaf
 def envelope_suffices(baseband: Samples) -> bool:
     """Return whether the envelope holds the keying, and no slow ripple outweighs that."""
     second, third, fourth = (
@@ -169,27 +170,42 @@ def correlate(
     scale = F32(32767 / (symbols * np.sqrt(3 * word.chunk)))
     values, sums = np.empty((parts, 2 * length), np.int16), np.zeros((2, size), np.int16)
     for part in range(parts):
-        plane, positive, negative = planes[part], values[part], values[part, length:]
-        for n in range(length):
-            positive[n] = np.int32(scale * plane[n])
-            negative[n] = -positive[n]
-    best, best_clocks = np.zeros(size, np.float32), np.zeros(size, np.float32)
-    starts, real, imaginary = np.empty(symbols, np.intp), sums[0], sums[1]
-    for clock in word.clocks:
+        _quantise(planes[part], scale, values[part], values[part, length:])
+    best, starts = np.zeros(size, np.int32), np.empty(symbols, np.intp)
+    real, imaginary = sums[0], sums[1]
+    for number in range(len(word.clocks)):
         for k in range(symbols):
-            starts[k] = int(first + word.offsets[k] * clock + 0.5) + length * (word.signs[k] < 0)
-        for part in range(parts):
-            for lag in range(0, size, SLICE):
-                add_slices(values[part], starts, lag, sums[part])
-        for n in range(size):
-            x, y = F32(real[n]), F32(imaginary[n])
-            power = (x * x + y * y) / (scale * scale)
-            best_clocks[n] = F32(clock) if power > best[n] else best_clocks[n]
-            best[n] = power if power > best[n] else best[n]
-    return best[:lags], best_clocks
+            lag = int(first + word.offsets[k] * word.clocks[number] + 0.5)
+            starts[k] = lag + length * (word.signs[k] < 0)
+        for lag in range(0, size, SLICE):
+            add_slices(values[0], starts, lag, real)
+            if parts > 1:
+                add_slices(values[1], starts, lag, imaginary)
+        _keep_greater(best, real, imaginary, number)
+    powers, clocks = np.empty(lags, np.float32), np.empty(lags, np.float32)
+    for n in range(lags):
+        powers[n] = F32(best[n]) / (scale * scale)
+    for n in range(lags):
+        clocks[n] = word.clocks[np.uint32(best[n] & _CLOCK_MASK)]
+    return powers, clocks
 
 
-@subkernel
+@leaf
+def _quantise(values: RealSamples, scale: float, positive: Array, negative: Array) -> None:
+    for n in range(len(values)):
+        positive[n] = np.int32(scale * values[n])
+        negative[n] = -positive[n]
+
+
+@leaf
+def _keep_greater(best: Array, real: Array, imaginary: Array, clock_number: int) -> None:
+    """The lowest bits of each power name its clock, which spares a conditional store."""
+    for n in range(len(best)):
+        power = real[n] * real[n] + imaginary[n] * imaginary[n]
+        best[n] = max(best[n], np.int32(power & ~_CLOCK_MASK | clock_number))
+
+
+@leaf
 def next_peak(powers: RealSamples, first: int, symbols: int, threshold: float) -> int:
     """Return the next lag that deserves `refine`, or -1. The threshold is a correlation."""
     least = F32((_SCREEN * threshold * symbols) ** 2)
@@ -203,12 +219,12 @@ def next_peak(powers: RealSamples, first: int, symbols: int, threshold: float) -
     return -1
 
 
-@subkernel
+@leaf
 def refine(
     planes: RealSamples, word: SyncWord, first_lag: int, first_clock: float
 ) -> tuple[float, float, float]:
     """Climb to the peak by parabolas. Return its lag, clock and correlation coefficient."""
-    lag, clock = float(first_lag), F64(first_clock)
+    lag, clock = float(first_lag), first_clock
     lag_step, clock_step = 0.5, 0.6 / word.offsets[-1]
     top, energy = _match(planes, word, lag, clock)
     for turn in range(4):
@@ -222,7 +238,7 @@ def refine(
     return lag, clock, top / np.sqrt(len(word.signs) * energy + 1e-30)
 
 
-@subkernel
+@leaf
 def _match(planes: RealSamples, word: SyncWord, lag: float, clock: float) -> tuple[float, float]:
     """Return the correlation's magnitude between samples, and the energy of what it took."""
     real = imaginary = energy = 0.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._arrays import RealSamples
-from .._simd import F32, INT, subkernel
+from .._simd import F32, INT, leaf, subkernel
 from ._lobes import MOST_PEAKS, OWN_BAND, Carriers, enter, flank, sidelobe_level, strongest
 from ._spectrum import BANDS, Spectrum, line_frequency
 from ._steady_lines import Tracks, is_steady
@@ -54,14 +54,21 @@ def _centre_of_symmetry(powers: RealSamples, middle: int, reach: int, width: int
         rising[n] = falling[-1 - n] = np.sqrt(powers[middle - half + n])
     best, top = 0, F32(-1)
     for twice in range(-2 * reach, 2 * reach + 1):
-        above, below = rising[half + twice // 2 + 3 :], falling[half - (twice + 1) // 2 + 3 :]
-        match = energy = F32(1e-30)
-        for n in range(width):
-            match += above[n] * below[n]
-            energy += above[n] * above[n] + below[n] * below[n]
-        if match / energy > top:
-            best, top = twice, match / energy
+        above, below = half + twice // 2 + 3, half - (twice + 1) // 2 + 3
+        match = _similarity(rising, above, falling, below, width)
+        if match > top:
+            best, top = twice, match
     return middle + best / 2
+
+
+@leaf
+def _similarity(one: RealSamples, start: int, other: RealSamples, place: int, size: int) -> float:
+    one, other = one[start:], other[place:]
+    match = energy = F32(1e-30)
+    for n in range(size):
+        match += one[n] * other[n]
+        energy += one[n] * one[n] + other[n] * other[n]
+    return match / energy
 
 
 @subkernel
@@ -102,14 +109,14 @@ def find_lines(spectrum: Spectrum, real: bool, tracks: Tracks, found: Carriers, 
     return taken
 
 
-@subkernel
+@leaf
 def _lobe_at(spectrum: Spectrum, band: int) -> float:
     """Return the lobe under a line, even if `find_lobes` rejected it as a sidelobe."""
     lobe = spectrum.density[band] / max(spectrum.noise, flank(spectrum.density, band)) - 1
     return lobe if lobe > _LEAST_LOBE else 0.0
 
 
-@subkernel
+@leaf
 def _is_clear(carriers: Carriers, frequency: float, distance: float) -> bool:
     for row in range(len(carriers)):
         apart = frequency - carriers[row].frequency

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import RealSamples
-from .._simd import INT, subkernel
+from .._simd import INT, leaf, subkernel
 from ._spectrum import BANDS, Spectrum
 
 CARRIER = np.dtype(
@@ -55,13 +55,13 @@ def find_lobes(spectrum: Spectrum, real: bool, found: Carriers) -> int:
     return taken
 
 
-@subkernel
+@leaf
 def enter(carrier: np.record, frequency: float, on_line: bool, lobe: float) -> None:
     carrier.frequency = frequency - np.floor(frequency + 0.5)
     carrier.on_line, carrier.lobe = on_line, lobe
 
 
-@subkernel
+@leaf
 def strongest(powers: RealSamples, start: int, stop: int) -> int:
     """Return the strongest bin in a range that may wrap around."""
     best, top = start, powers[start]
@@ -71,12 +71,12 @@ def strongest(powers: RealSamples, start: int, stop: int) -> int:
     return best
 
 
-@subkernel
+@leaf
 def flank(density: RealSamples, band: int) -> float:
     return min(density[band - _FLANK], density[band + _FLANK - len(density)])
 
 
-@subkernel
+@leaf
 def sidelobe_level(lobes: Carriers, frequency: float, samples_per_bit: float) -> float:
     """Return what these lobes put at a frequency, over the noise, with rectangular pulses."""
     total = 0.0
@@ -86,7 +86,7 @@ def sidelobe_level(lobes: Carriers, frequency: float, samples_per_bit: float) ->
     return total
 
 
-@subkernel
+@leaf
 def _mirror(density: RealSamples, lobes: Carriers, frequency: float) -> float:
     """Return the density as far beyond the nearest lobe as this frequency is before it."""
     nearest, result = np.inf, np.inf
@@ -99,7 +99,7 @@ def _mirror(density: RealSamples, lobes: Carriers, frequency: float) -> float:
     return result
 
 
-@subkernel
+@leaf
 def _centroid(density: RealSamples, peak: int) -> float:
     """Return the middle of what stands above half the peak."""
     moment = total = 0.0

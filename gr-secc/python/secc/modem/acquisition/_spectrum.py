@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import RealSamples, Samples
-from .._simd import F32, squared, subkernel
+from .._simd import F32, leaf, squared, subkernel
 
 BANDS = 8  # in a bit rate
 
@@ -45,7 +45,7 @@ def measure(bins: Samples, bands_count: int) -> Spectrum:
     return Spectrum(bins, powers, bands, density, noise, mean, dc_frequency, dc_power)
 
 
-@subkernel
+@leaf
 def line_frequency(bins: Samples, peak: int) -> float:
     """Interpolate between the bins of a Hann window (Grandke's formula), in cycles a sample."""
     low, top, high = squared(bins[peak - 1]), squared(bins[peak]), squared(bins[peak + 1])
@@ -79,13 +79,17 @@ def _without_lines(bands: RealSamples) -> RealSamples:
         medians[n] = max(min(low, high), min(max(low, high), ring[n + 4]))
     for tap in range(2 * _LOBE_REACH + 1):
         weight = F32((_LOBE_REACH + 1 - abs(tap - _LOBE_REACH)) / (_LOBE_REACH + 1) ** 2)
-        shifted = medians[tap:]
-        for n in range(count):
-            density[n] += weight * shifted[n]
+        _add_scaled(density, weight, medians[tap:])
     return density
 
 
-@subkernel
+@leaf
+def _add_scaled(totals: RealSamples, weight: float, values: RealSamples) -> None:
+    for n in range(len(totals)):
+        totals[n] += weight * values[n]
+
+
+@leaf
 def _noise_floor(density: RealSamples) -> float:
     """Return the mean of the bands that hold no signal, by trimming those above the mean."""
     limit = floor = F32(np.inf)

@@ -7,7 +7,7 @@ is searched for frames only while it departs from that, or shows signs of keying
 import numpy as np
 from numpy.typing import NDArray
 
-from .._simd import I64, phasor, squared, subkernel
+from .._simd import I64, leaf, phasor, squared
 from ._lobes import flank
 from ._spectrum import BANDS, Spectrum
 
@@ -35,8 +35,9 @@ _STEADY = 5  # noise exceeds it once in 70 blocks; a frame's line has 20 at 2.5 
 _JUMP = 16  # starts the track afresh
 _SHOWS = 4  # variances of a value; a smaller one is more likely noise, or the keying's own
 _ANY_TURN = 1e4  # variances of the noise
-_KEYED = 0.27  # a frame's lobe is 0.5 at 0 dB, and that of a spur 0.1
-_BEYOND = 3 * BANDS // 2  # bands
+_KEYED = 0.25  # the mean lobe; that of frames is 0.45 at 0 dB, and that of a spur 0.08
+_LOBE = 1.0  # in one block; a spur's exceeds it once in 1,000
+_BESIDE, _BEYOND = BANDS // 2, 3 * BANDS // 2  # bands
 _PLAIN_LOBE = 3  # times the density at its flanks; that needs no line to be found by
 
 
@@ -46,7 +47,7 @@ def new_tracks() -> Tracks:
     return tracks
 
 
-@subkernel
+@leaf
 def track_lines(spectrum: Spectrum, tracks: Tracks) -> complex:
     """Follow each line into this block, and return the DC offset."""
     density = spectrum.density
@@ -58,17 +59,17 @@ def track_lines(spectrum: Spectrum, tracks: Tracks) -> complex:
         noise = max(density[band], spectrum.noise)
         error = _update(track, spectrum.bins[track.bin] if row else spectrum.mean, noise)
         # Faint frames that follow each other keep their line, but a mean over blocks has a lobe.
+        lobe = _lobe_around(spectrum, track.bin, band)
         if noise < _PLAIN_LOBE * max(flank(density, band), spectrum.noise):
-            lobe = _lobe_around(spectrum, track.bin, band)
             track.age = min(track.age + 1, _MEMORY)
             track.keying += (lobe - track.keying) / track.age
-        track.is_steady = error < _STEADY * noise and track.keying < _KEYED
+        track.is_steady = error < _STEADY * noise and track.keying < _KEYED and lobe < _LOBE
         if row and squared(track.value) < _SHOWS * max(track.vv, spectrum.noise):
             track.bin = -1
     return tracks[0].value if squared(tracks[0].value) > _SHOWS * tracks[0].vv else 0j
 
 
-@subkernel
+@leaf
 def _update(track: np.record, measured: complex, noise: float) -> float:
     """Take in a measurement, and return its squared distance from the prediction."""
     predicted, fading = track.value * phasor(track.turn), 1 + 1 / _MEMORY
@@ -88,18 +89,21 @@ def _update(track: np.record, measured: complex, noise: float) -> float:
     return squared(error)
 
 
-@subkernel
+@leaf
 def _lobe_around(spectrum: Spectrum, peak: int, band: int) -> float:
-    """Return by how much the bins beside a line, up to half a bit rate off, exceed those beyond."""
+    """Return by how much the bins beside a line exceed those beyond.
+
+    They take in the lines of a filler's pattern, which lie within half a bit rate.
+    """
     powers, density = spectrum.powers, spectrum.density
     width, near = len(powers) // len(density), 0.0
-    for apart in range(width, BANDS // 2 * width):
+    for apart in range(width, (1 + _BESIDE) * width):
         near += powers[peak - apart] + powers[peak + apart - len(powers)]
     far = density[band - _BEYOND] + density[band + _BEYOND - len(density)] + 1e-30
-    return min(max(near / ((BANDS // 2 - 1) * width * far) - 1, -0.3), 1.5)
+    return min(max(near / (_BESIDE * width * far) - 1, -0.3), 1.5)
 
 
-@subkernel
+@leaf
 def is_steady(tracks: Tracks, peak: int) -> bool:
     """Return whether the line at that bin is steady. A new one gets a track, if one is free."""
     free = 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Reals, RealSamples, Samples
-from .._simd import C64, F64, kernel, phasor, rotated, squared, subkernel
+from .._simd import F64, kernel, rotated, spectrum_at, squared, subkernel
 from ..acquisition._frame_sync import Known
 from ..sync._phase_tracker import track_phase, weigh
 
@@ -98,14 +98,9 @@ def _follow(values: Samples, sizes: RealSamples, harmonic: int, wander: float) -
 @subkernel
 def _strongest_tone(sums: Samples) -> tuple[float, float]:
     """Return the phase, one chunk before the first, and the frequency of a periodogram's peak."""
-    steps, best, tone = 4 * len(sums), -1.0, (0.0, 0.0)
-    for step in range(-steps // 2, steps // 2):
-        total = C64(0)
-        for n in range(len(sums)):
-            total += sums[n] * phasor(-step * (n + 1) / steps)
-        if squared(total) > best:
-            best, tone = (
-                squared(total),
-                (F64(np.arctan2(total.imag, total.real)), 2 * np.pi * step / steps),
-            )
-    return tone
+    steps, best = 4 * len(sums), 0
+    spectrum = spectrum_at(sums, -0.5, 1 / steps, steps)
+    for step in range(steps):
+        best = step if squared(spectrum[step]) > squared(spectrum[best]) else best
+    frequency = 2 * np.pi * (best / steps - 0.5)
+    return F64(np.arctan2(spectrum[best].imag, spectrum[best].real)) - frequency, frequency

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._arrays import Reals, RealSamples, Samples
-from .._simd import C64, F32, I64, complex_dot, kernel, phasor, subkernel
+from .._simd import C64, F32, I64, complex_dot, kernel, leaf, phasor, subkernel
 from ._blanker import Blanker
 from ._filters import Filter
 
@@ -148,11 +148,7 @@ def _follow(
         frequency, place = state[_FREQUENCY], first_tap + segment * size * step
         turns = state[_TURNS] - frequency * delay
         downconvert(samples, place, step, tuning, frequency, turns, outputs)
-        parts = outputs.view(np.float32)
-        for n in range(len(parts)):
-            part = parts[n] * F32(gain)
-            part = part if part < F32(_LOUDEST) else F32(_LOUDEST)
-            parts[n] = part if part > F32(-_LOUDEST) else F32(-_LOUDEST)
+        _amplify(outputs.view(np.float32), F32(gain))
         if len(outputs) < size:
             break
         error = frequency + _mean_frequency(outputs) / step - state[_WANTED]
@@ -166,7 +162,13 @@ def _follow(
         following[_FREQUENCY] = frequency
 
 
-@subkernel
+@leaf
+def _amplify(parts: RealSamples, gain: float) -> None:
+    for n in range(len(parts)):
+        parts[n] = max(min(parts[n] * gain, F32(_LOUDEST)), F32(-_LOUDEST))
+
+
+@leaf
 def _mean_frequency(values: Samples) -> float:
     """Return the cycles from one value to the next, by the delay-and-multiply discriminator."""
     later, real, imaginary = values[1:], F32(0), F32(0)

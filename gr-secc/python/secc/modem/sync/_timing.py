@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Reals, RealSamples, Samples
-from .._simd import C64, F32, kernel, phasor, squared, subkernel
+from .._simd import C64, F32, kernel, phasor, spectrum_at, squared, subkernel
 from ._phase_tracker import track_phase, weigh
 
 TIMING_SAMPLES_PER_BIT = 4
@@ -126,10 +126,10 @@ def _pull_in(
     step, per_error = 0.5 / len(lines), 2 * np.pi * _CHUNK
     reach = int(4 * np.sqrt(slope) / step)
     best, result = -np.inf, (phase, frequency)
-    for n in range(round(frequency / step) - reach, round(frequency / step) + reach + 1):
-        total = C64(0)
-        for chunk in range(len(lines)):
-            total += lines[chunk] * phasor((n * step * (at - chunk) - phase) / (2 * np.pi))
+    first = round(frequency / step) - reach
+    spectrum = spectrum_at(lines, first * step / (2 * np.pi), step / (2 * np.pi), 2 * reach + 1)
+    for n in range(first, first + len(spectrum)):
+        total = spectrum[n - first] * phasor((n * step * at - phase) / (2 * np.pi))
         total += F32(1 / spread)
         crystal = np.exp(-0.5 * (n * step / per_error / _CRYSTAL) ** 2) / (2.5 * _CRYSTAL)
         prior = np.log(1 + _ANY_CLOCK * crystal) - (n * step - frequency) ** 2 / (2 * slope)
