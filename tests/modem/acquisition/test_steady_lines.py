@@ -16,7 +16,7 @@ def searches(samples):
     return len(CarrierSearch(64, 8).examine(samples.astype(np.complex64), HOP, BLOCKS, False))
 
 
-@pytest.mark.parametrize("level_db", [-15, 0, 20])
+@pytest.mark.parametrize("level_db", [-15, 0, 20, 50])
 def test_dc_and_spurs_cause_few_searches(level_db, rng):
     noise = rng.standard_normal(2 * HOP * BLOCKS).view(complex) / np.sqrt(2)
     time = np.arange(len(noise))

@@ -12,7 +12,7 @@ from .._simd import kernel, leaf
 from ._lines import find_lines, tune_finely
 from ._lobes import CARRIER, STRONG_LOBE, Carriers, find_lobes
 from ._spectrum import BANDS, measure
-from ._steady_lines import Tracks, new_tracks, track_lines
+from ._steady_lines import Tracks, cancel_skirts, new_tracks, notice_loud_line, track_lines
 
 LOOK_BACK = 2  # hops; a weak carrier is missed in one block of thirty, so later ones help out
 
@@ -63,11 +63,13 @@ def _examine(
     count, size = 0, spectra.shape[1]
     for block in range(len(spectra)):
         found = carriers[count : count + _MOST_CARRIERS]
+        cancel_skirts(spectra[block], tracks)
         spectrum = measure(spectra[block], bands)
         dc = track_lines(spectrum, tracks)
         lobes = find_lobes(spectrum, real, found)
         for row in range(lobes):
             tune_finely(spectrum, real, found[row])
+            notice_loud_line(spectrum, tracks, found[row])
         found = found[: find_lines(spectrum, real, tracks, found, lobes)]
         count += len(found)
         for carrier in found:
