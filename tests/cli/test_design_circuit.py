@@ -1,4 +1,4 @@
-"""secc design for a tag as it is built. No test fixes a count of the firmware's cycles."""
+"""secc design for a tag as it is built."""
 
 from functools import cache
 from itertools import product
@@ -57,6 +57,10 @@ def test_every_option_spends_nearly_all_that_its_carrier_brings():
         assert 0.9 < watts / (option["drain"] * 0.9 * 120e-6) <= 1
     ours = [option["payload_bit_rate"] for option in options.values() if option["arguments"]]
     assert design(ANY_RATE)["payload_bit_rate"] == max(ours)
+
+
+def test_a_small_tag_gets_1500_bits_of_a_file_a_second():
+    assert design(ANY_RATE)["payload_bit_rate"] >= 1500
 
 
 def test_the_payload_is_what_tx_sends():

@@ -50,7 +50,7 @@ def describe(need: Need, design: Design) -> Section:
         code = make_code(**chosen.arguments)
         flags = " ".join([code_flags(chosen.arguments), *need.sending.flags()])
         sections += [
-            _payload(need, code),
+            _payload(need, chosen, code),
             _rivalry(design),
             _decoding(need, chosen, code),
             _charging(need),
@@ -93,7 +93,13 @@ def _margin(harvester: HarvesterNeed | None) -> Section:
     return {"margin": harvester.margin}, [line]
 
 
-def _payload(need: Need, code: Code) -> Section:
+def _payload(need: Need, chosen: Option, code: Code) -> Section:
+    def in_words(bits: float) -> str:
+        return f"Payload: {amount(bits)} bits a second, of {amount(need.bit_rate)} on air."
+
+    if isinstance(chosen, RatedOption):  # with other parity the tag pays for another bit rate
+        return {"payload_bit_rate": chosen.payload_bit_rate}, [in_words(chosen.payload_bit_rate)]
+
     def payload(fec: str | None) -> float:
         size = need.sending.packet_size
         return need.bit_rate * (
@@ -102,7 +108,7 @@ def _payload(need: Need, code: Code) -> Section:
 
     by_fec = {rate: payload(rate) for rate in reversed(FEC_RATES)}
     lines = [
-        f"Payload: {amount(payload(None))} bits a second, of {amount(need.bit_rate)} on air.",
+        in_words(payload(None)),
         "With --fec " + ", ".join(f"{rate}: {amount(b)}" for rate, b in by_fec.items()) + ".",
     ]
     return {"payload_bit_rate": payload(need.sending.fec), "payload_bit_rate_by_fec": by_fec}, lines

@@ -22,6 +22,8 @@ _DRAIN_PERCENTS = (98, *range(90, 0, -10))  # where the search for a store code'
 _DRAIN_STEPS = (5, 2, 1, 1)
 # A file's last piece and its manifest may be short, and the next head comes before any body.
 _HEADS_IN_A_ROW = 3
+# The tag hunts for a head all through the parity, at 0.8 to 1.7 times the cycles of decoding.
+_PARITY_COST = 1.75
 _LONGEST_CALL, _LONGEST_STORE_CALL = 2_500, 9_000  # cycles, as benchmarks/firmware.py measures
 
 
@@ -96,7 +98,8 @@ class _Search:
         return None
 
     def _rated(self, code: Code) -> RatedOption | None:
-        bit_rate = max(self.budget.bit_rate(work) or 0 for work in self._workloads(code))
+        workloads = self._workloads(code)
+        bit_rate = max(self.budget.bit_rate(work) or 0 for work in workloads)
         if not bit_rate:
             return None
         drain = code.constraint.most_drain
@@ -105,13 +108,13 @@ class _Search:
             **vars(our_option(code, drain, None)) | {"rate_on_air": on_air},
             bit_rate=bit_rate,
             drain=float(drain),
-            cycles_per_bit=cycles_per_bit(code, self.packet_size + PIECE_OVERHEAD),
+            cycles_per_bit=min(work.cycles for work in workloads),
             payload_bit_rate=on_air * bit_rate,
             command_seconds=frame_format(code, self.fec).frame_size(COMMAND_SIZE) / bit_rate,
         )
 
-    def _workloads(self, code: Code) -> tuple[Workload, Workload]:
-        """Return two ways to pay, as a frame's head and its body do not cost the same.
+    def _workloads(self, code: Code) -> list[Workload]:
+        """Return the ways to pay, as a frame's head and its body do not cost the same.
 
         The harvest may cover the dearer of the two, or the capacitor may even them out.
         """
@@ -124,7 +127,9 @@ class _Search:
         brings = float(drain), float(code.constraint.smallest_store(drain) or 0)
         swing = max(_HEADS_IN_A_ROW * head_excess, -head_excess)
         call = _longest_call(code, body)
-        return Workload(*brings, max(head, body), call), Workload(*brings, mean, call + swing)
+        if self.fec:  # parity lasts too long to be evened out
+            return [Workload(*brings, _PARITY_COST * max(head, body), call)]
+        return [Workload(*brings, max(head, body), call), Workload(*brings, mean, call + swing)]
 
 
 def _longest_call(code: Code, cycles: float) -> float:

@@ -10,7 +10,7 @@ from ._needs import Supply, with_margin
 
 DEFAULT_CLOCK = 8e6  # hertz, as the firmware's example has
 
-_SLOWEST = 16  # bits a second that the example's timer can count
+_SLOWEST = 1  # bits a second that the example's timer can count
 _BUSIEST = 0.7  # of the time awake, which leaves the processor room to catch up
 _THREE_DIGITS = Context(prec=3, rounding=ROUND_FLOOR)
 
