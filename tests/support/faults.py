@@ -51,6 +51,7 @@ class Faults:
     lamp: float = 0  # any other periodic light, from trough to crest
     lamp_frequency: float = 1000 / 4800
     lamp_duty: float = 0.5  # the share of each period in which it is on, or rises
+    lamp_wander: float = 0  # of its frequency, as a share, to and fro every 20,000 bits
     lamp_shape: str = "square"  # or "ramp" or "sine"
     slow: float = 0  # the detector's time constant
     slow_fall: float | None = None  # the same as the light falls, if it differs
@@ -140,7 +141,8 @@ class Faults:
         if self.ripple:
             samples += self.ripple * np.abs(np.sin(np.pi * time / self.ripple_period))
         if self.lamp:
-            samples += self.lamp * self._lamp(self.lamp_frequency * time + rng.random())
+            lamp_time = time + self.lamp_wander * 10_000 / np.pi * np.sin(np.pi * time / 10_000)
+            samples += self.lamp * self._lamp(self.lamp_frequency * lamp_time + rng.random())
         if self.slow_fall is not None:
             time_constants = np.array([self.slow, self.slow_fall]) * self.samples_per_bit
             return _rise_and_fall(samples.real, *np.exp(-1 / (time_constants + 1e-9)))

@@ -18,6 +18,7 @@ from ._burst import BurstDemodulator
 from ._decoder import FrameDecoder
 from ._frame import Frame
 from .acquisition._acquisition import Acquisition
+from .acquisition._frame_sync import late_word, sync_word
 from .detection._methods import Reader
 from .frontend._blanker import Blanker
 
@@ -28,7 +29,8 @@ class ReceiverChain:
     def __init__(self, framing: Framing, samples_per_bit: float) -> None:
         self._acquisition = Acquisition(framing, samples_per_bit)
         self._stream = Blanker(samples_per_bit, lead=-2 * self._acquisition.oldest_needed(0))
-        self._reader, self._decoder = Reader(framing), FrameDecoder(framing)
+        self._readers = [Reader(framing, word(framing)) for word in (sync_word, late_word)]
+        self._decoder = FrameDecoder(framing)
         self._overlaps = OverlapResolver[Frame](framing, samples_per_bit, self._acquisition.delay)
         self._steps: list[tuple[float, int, Frame]] = []  # a heap of each open frame's next
         self._numbers = count()
@@ -43,7 +45,8 @@ class ReceiverChain:
         if stream.end < self._due:
             return []
         for time, detection in self._acquisition.advance(stream, self._real):
-            frame = Frame(BurstDemodulator(detection, self._reader, stream), self._decoder)
+            reader = self._readers[detection.is_late]
+            frame = Frame(BurstDemodulator(detection, reader, stream, self._real), self._decoder)
             heapq.heappush(steps, (time, next(self._numbers), frame))
         while steps and steps[0][0] <= stream.end:
             now, number, frame = heapq.heappop(steps)

@@ -1,7 +1,11 @@
 """Soft bits to headers and packets."""
 
+import numpy as np
+
 from ..link import Decoded, Framing, HeaderInfo
 from .detection._methods import Reading
+
+_MOST_BROKEN = 8  # of a header's symbols; noise breaks 3 at 9 dB
 
 
 class FrameDecoder:
@@ -9,12 +13,18 @@ class FrameDecoder:
 
     def __init__(self, framing: Framing) -> None:
         self.framing = framing
+        self._header_starts = framing.symbol_starts[framing.symbol_starts >= len(framing.opening)]
         self._usual: HeaderInfo | None = None
 
     def header(self, head: Reading, is_strong: bool) -> HeaderInfo | None:
         """Most senders repeat themselves, so a weak header leans to the last good one."""
         usual = None if is_strong else self._usual
         return self.framing.read_headers(head.slicing.llrs[None], usual)[0]
+
+    def has_slipped(self, head: Reading) -> bool:
+        """Return whether many symbols have two like bits, as they do after a slip of the clock."""
+        bits, starts = head.slicing.llrs > 0, self._header_starts
+        return np.count_nonzero(bits[starts] == bits[starts + 1]) > _MOST_BROKEN
 
     def packet(self, reading: Reading, header: HeaderInfo) -> Decoded | None:
         decoded = self.framing.decode([(reading.slicing.llrs, header)])[0]

@@ -5,16 +5,20 @@ from typing import Any, NamedTuple
 
 from ._burst import BurstDemodulator
 from .acquisition._frame_search import Detection
-from .acquisition._frame_sync import COHERENT, COSTAS, ENVELOPE
+from .acquisition._frame_sync import COHERENT, COSTAS, ENVELOPE, LINEAR
 from .detection._equaliser import equalise
 from .detection._methods import Method, Reading
 from .detection._peak_agc import peak_agc
 from .sync._timing import AGILE, MODERATE, STEADY
 
 _CLEARLY_BETTER = 1.05  # a freer method always fits the noise a little better
+_FAR_BETTER = 1.3
 _AMPLE_FIT = 80  # an Eb/N0 of 13.5 dB
 _FIT_PER_LOBE = 3  # less than half of what noise alone leaves
 _OPENING = 2048  # bits of a long frame on which a cure for a lasting fault must show its worth
+_MATCHED = {"wide": False, "sharpens": False}
+_BY_ENVELOPE = {"detector": ENVELOPE, "removes_dc": False}
+_WITHOUT_CARRIER = {"detector": LINEAR, "removes_dc": False, "wide": False}
 
 
 class Fallback(NamedTuple):
@@ -26,12 +30,13 @@ class Fallback(NamedTuple):
 
 
 def _detector(detector: int, removes_dc: bool = False) -> Fallback:
-    return Fallback({"detector": detector, "removes_dc": removes_dc, "wide": False})
+    return Fallback({"detector": detector, "removes_dc": removes_dc, **_MATCHED})
 
 
 FALLBACKS = (
-    Fallback({"loop": STEADY, "detector": COHERENT, "wide": False}),  # noise
+    Fallback({"loop": STEADY, "detector": COHERENT, **_MATCHED}),  # noise
     Fallback({"loop": STEADY}, cures_brief_fault=True),  # a burst, in which the clock slipped
+    Fallback({**_BY_ENVELOPE, "wide": False, "sharpens": True, "loop": AGILE}),  # a slow detector
     Fallback({"equaliser": peak_agc}, cures_brief_fault=True),  # a step in the gain
     Fallback({"equaliser": None}),
     Fallback({"cancels_ripple": True}),
@@ -43,31 +48,37 @@ FALLBACKS = (
     _detector(ENVELOPE, removes_dc=True),
     _detector(COHERENT, removes_dc=True),
     _detector(COSTAS, removes_dc=True),
-    Fallback({"wide": True, "detector": ENVELOPE, "removes_dc": False}),  # a chirp
-    Fallback({"equaliser": equalise}),  # a slow detector, AC coupling, or a tone
+    Fallback({**_BY_ENVELOPE, "wide": True, "sharpens": False}),  # a chirp
+    Fallback({"by_edges": True}),  # a sender that times each run apart
+    Fallback({"equaliser": equalise, "sharpens": False}),  # a slow detector in noise, or a tone
 )
 
 
 def other_readings(burst: BurstDemodulator, first: Reading) -> Iterator[Reading]:
     """Yield the readings that are worth decoding. None is made before it is asked for."""
     best, tried = first, {first.method}
+    # Counting runs opens the eye even where it miscounts, so no cure builds on that.
+    if first.method.by_edges:
+        yield (best := burst.read(first.method._replace(by_edges=False)))
     for change, cures_brief_fault in FALLBACKS:
-        method = best.method._replace(**change)
+        method = best.method._replace(**change | (_WITHOUT_CARRIER if burst.is_linear else {}))
         if method in tried or not _suits(method, burst):
+            continue
+        if change.get("sharpens") and not burst.blur().matters:
             continue
         tried.add(method)
         if cures_brief_fault or _helps_opening(burst, method, best.method):
             reading = burst.read(method)
-            if reading.slicing.fit > _CLEARLY_BETTER * best.slicing.fit:
+            if method.by_edges:
+                yield reading
+            elif reading.slicing.fit > _CLEARLY_BETTER * best.slicing.fit:
                 yield (best := reading)
             elif cures_brief_fault or method.equaliser is equalise:
                 yield reading
 
 
-def latest_end(burst: BurstDemodulator) -> float:
-    """Return the latest end that any of the clock loops gives the frame."""
-    methods = (burst.method._replace(loop=loop) for loop in (STEADY, MODERATE, AGILE))
-    return max(burst.end_by(method) for method in methods if _suits(method, burst))
+def is_far_better(reading: Reading, other: Reading) -> bool:
+    return reading.slicing.fit > _FAR_BETTER * other.slicing.fit
 
 
 def falls_short(reading: Reading, detection: Detection) -> bool:
@@ -82,6 +93,8 @@ def _suits(method: Method, burst: BurstDemodulator) -> bool:
     if method.loop is AGILE and not detection.is_strong:
         return False
     # A weak signal would not have been found if more than noise had spoilt it.
+    if method.sharpens or method.by_edges:
+        return detection.is_strong
     is_cure = method.wide or method.cancels_ripple or method.equaliser is not None
     return detection.is_strong or detection.is_sure or not is_cure
 
@@ -90,4 +103,6 @@ def _helps_opening(burst: BurstDemodulator, method: Method, best: Method) -> boo
     if burst.bits < 2 * (bits := _OPENING + burst.head_size):
         return True
     new, old = (burst.read(each, bits).slicing.fit for each in (method, best))
+    if method.by_edges:
+        return new > _FAR_BETTER * old
     return new > _CLEARLY_BETTER * old and not (method.equaliser and old > 2 * _AMPLE_FIT)

@@ -7,7 +7,7 @@ from .._arrays import SoftBits
 from ..link import LONGEST_STEP, Decoded, FrameState, HeaderInfo, IncomingFrame
 from ._burst import BurstDemodulator
 from ._decoder import FrameDecoder
-from ._fallbacks import falls_short, latest_end, other_readings
+from ._fallbacks import falls_short, is_far_better, other_readings
 from .acquisition._deduplicator import bit_rates_apart
 from .detection._methods import Reading
 
@@ -52,22 +52,23 @@ class Frame(IncomingFrame):
         self.reading = first = burst.read(burst.method)
         self.decoded = self._decoder.packet(first, self.header)
         if not self.decoded:
-            if (late := (latest_end(burst) - burst.until) / self._bit) > 0:
-                yield burst.due(min(late + 1, _SPARE))
-            self.reading, self.decoded = self._read_again(first, self.header)
+            self.reading, self.decoded = yield from self._read_again(first, self.header)
+            self._expect_end(burst.end_by(self.reading.method), self.header)
         self.state = FrameState.DONE
         burst.stop()
 
     def _read_header(self) -> tuple[HeaderInfo | None, Reading]:
         """A reading that is half wrong can be corrected to a wrong header, so those come last."""
-        burst, poor = self.burst, []
+        burst, poor, has_slipped = self.burst, [], self._decoder.has_slipped
         first, is_strong = burst.read(burst.method), burst.detection.is_strong
         for head in chain([first], other_readings(burst, first)):
-            if falls_short(head, burst.detection):
+            if falls_short(head, burst.detection) or (is_strong and has_slipped(head)):
                 poor.append(head)
             elif header := self._decoder.header(head, is_strong):
                 return header, head
-        for head in sorted(poor, key=lambda head: -head.slicing.fit)[:3]:
+        for head in sorted(
+            poor, key=lambda head: (is_strong and has_slipped(head), -head.slicing.fit)
+        )[:3]:
             if header := self._decoder.header(head, is_strong):
                 return header, head
         return None, first
@@ -78,8 +79,7 @@ class Frame(IncomingFrame):
         longest_step = min(LONGEST_STEP * self._bit, _MOST_SAMPLES_A_STEP)
         keyed_at, patience = burst.now, (_LONGEST_SILENCE + parity) * self._bit
         while True:
-            self.end = burst.end
-            self.body_end = self.end - parity / header.size * (self.end - self.start)
+            self._expect_end(burst.end, header)
             if burst.has_ended:
                 return True
             left = burst.due() - burst.now
@@ -96,6 +96,10 @@ class Frame(IncomingFrame):
                 yield due
             burst.update_end()
 
+    def _expect_end(self, end: float, header: HeaderInfo) -> None:
+        parity = header.size - header.body_end
+        self.end, self.body_end = end, end - parity / header.size * (end - self.start)
+
     def _has_broken_off(self, header: HeaderInfo, since: float) -> bool:
         """A weak signal shows too little keying, and some codes allow a steady level."""
         if not self.burst.detection.is_strong:
@@ -103,14 +107,31 @@ class Frame(IncomingFrame):
         llrs, first = self.soft_bits(self.burst.now), int((since - self.start) / self._bit)
         return not self._decoder.framing.could_continue(llrs, header, first)
 
-    def _read_again(self, first: Reading, header: HeaderInfo) -> tuple[Reading, Decoded | None]:
+    def _read_again(
+        self, first: Reading, header: HeaderInfo
+    ) -> Generator[float, None, tuple[Reading, Decoded | None]]:
         """Return the reading that decodes, or else the best one without an equaliser."""
         best = first
-        for reading in other_readings(self.burst, first):
+        for other in other_readings(self.burst, first):
+            reading = yield from self._completed(other, first, header)
             if decoded := self._decoder.packet(reading, header):
                 return reading, decoded
             best = best if reading.method.equaliser else reading
         return best, None
+
+    def _completed(
+        self, reading: Reading, first: Reading, header: HeaderInfo
+    ) -> Generator[float, None, Reading]:
+        """Wait for the rest of the frame, if this reading shows that the first clock ran ahead."""
+        burst, method = self.burst, self.burst.method
+        missing = (burst.end_by(reading.method) - burst.until) / self._bit
+        if missing <= 0 or (missing > _SPARE and not is_far_better(reading, first)):
+            return reading
+        burst.method = reading.method
+        burst.update_end()
+        yield from self._wait_for_end(header)
+        burst.method = method
+        return burst.read(reading.method)
 
     def give_up(self) -> None:
         self.state, self._steps = FrameState.LOST, iter(())

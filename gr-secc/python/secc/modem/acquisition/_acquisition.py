@@ -52,12 +52,12 @@ class Acquisition:
             blocks = stream.view(self._searched + self._hop, stream.end)
             carriers = self._carriers.examine(blocks, self._hop, hops, real)
             if len(carriers):
-                found = self._frames.search(stream, self._searched, self._span, carriers)
+                found = self._frames.search(stream, real, self._searched, self._span, carriers)
                 self._unconfirmed = sorted(self._unconfirmed + found, key=_DUE)
             self._searched += hops * self._hop
         ready = bisect_right(self._unconfirmed, stream.end, key=_DUE)
         for detection in self._unconfirmed[:ready]:
-            if detection.is_sure or self._frames.confirms(stream, detection):
-                self._deduplicator.add(detection)
+            if confirmed := self._frames.confirmed(stream, detection):
+                self._deduplicator.add(confirmed)
         del self._unconfirmed[:ready]
         return self._deduplicator.release(stream.end)

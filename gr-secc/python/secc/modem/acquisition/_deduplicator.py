@@ -2,7 +2,7 @@
 
 from ...link import SAME_CARRIER, SAME_START
 from ._frame_search import LIKELY, Detection
-from ._frame_sync import COHERENT, ENVELOPE
+from ._frame_sync import COHERENT, ENVELOPE, LINEAR
 
 _CLEARLY_BETTER = 0.1  # in correlation, for a frame that is being followed to be followed anew
 
@@ -57,5 +57,5 @@ class DetectionDeduplicator:
 def _merit(detection: Detection) -> tuple[float, bool, float]:
     """The envelope is the cheapest to read, so it wins where it is clear; else the phase helps."""
     detector, correlation = detection.detector, detection.correlation
-    clear = detector == ENVELOPE and detection.is_sure and detection.is_strong
+    clear = detector in (ENVELOPE, LINEAR) and detection.is_sure and detection.is_strong
     return clear * detection.power, detector == COHERENT and correlation > LIKELY, correlation

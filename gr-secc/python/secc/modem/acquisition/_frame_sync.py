@@ -16,12 +16,15 @@ from .._simd import F32, SLICE, add_slices, leaf, squared, subkernel
 Known = NDArray[np.int8]  # for each of the head's bits, +1 or -1 if all frames share it, else 0
 
 SYNC_SAMPLES_PER_BIT = 2
-SETTLING_BITS = 4  # of the preamble, which a far stronger frame just before it can drown
 MOST_CLOCK_ERROR = 0.035
-ENVELOPE, COHERENT, COSTAS = range(3)
-DETECTOR_NAMES = "envelope", "coherent", "Costas"
+ENVELOPE, COHERENT, COSTAS, LINEAR = range(4)  # the last is for real samples without a carrier
+DETECTOR_NAMES = "envelope", "coherent", "Costas", "linear"
 PEAK_REACH = 3 * SYNC_SAMPLES_PER_BIT  # lags; the preamble, one or two bits off, resembles itself
 
+_SETTLING_BITS = 4  # of the preamble, which a far stronger frame just before it can drown
+_SPARED = 12  # the sync word's last symbols; a module's gain control may eat those before
+_TAIL = _SPARED + 2  # and two of the header; with fewer, data would match too often
+_MOST_STRONG_CLOCK_ERROR = 0.115  # a tag bears about as much
 _MOST_SLIP = 0.22  # bits by which the nearest clock that is tried may miss the outer symbols
 _AGC_CHUNK = 2  # symbols; the gain is set from three such chunks
 _CLOCK_MASK = 255
@@ -37,6 +40,7 @@ class SyncWord(NamedTuple):
     signs: RealSamples  # of that bit
     clocks: Reals  # the lengths of a bit that are tried, relative to the nominal one
     middle: float  # bits from the frame's start to the time of offset 0
+    first_bit: int  # of the word, in the frame
     reach: int  # lags to each side of the middle that the word can cover
     chunk: int  # lags
 
@@ -44,7 +48,24 @@ class SyncWord(NamedTuple):
 def sync_word(framing: Framing) -> SyncWord:
     """Return the symbols of the opening."""
     starts = framing.symbol_starts
-    return _word(framing, starts[(starts >= SETTLING_BITS) & (starts < len(framing.opening))])
+    return _word(framing, starts[(starts >= _SETTLING_BITS) & (starts < len(framing.opening))])
+
+
+def tail_word(framing: Framing) -> SyncWord:
+    """Return the late word's first symbols. They are so few that clocks far off can be tried."""
+    return _word(framing, _late_starts(framing)[:_TAIL], _MOST_STRONG_CLOCK_ERROR)
+
+
+def late_word(framing: Framing) -> SyncWord:
+    """Return the opening's last symbols, and those after them that the code's headers share."""
+    return _word(framing, _late_starts(framing), _MOST_STRONG_CLOCK_ERROR)
+
+
+def _late_starts(framing: Framing) -> Integers:
+    starts = framing.symbol_starts[
+        np.searchsorted(framing.symbol_starts, len(framing.opening)) - _SPARED :
+    ]
+    return starts[framing.known[starts] != 0]
 
 
 def header_word(framing: Framing) -> SyncWord | None:
@@ -54,19 +75,18 @@ def header_word(framing: Framing) -> SyncWord | None:
     return _word(framing, starts) if len(starts) else None
 
 
-def _word(framing: Framing, starts: Integers) -> SyncWord:
+def _word(framing: Framing, starts: Integers, most_error: float = MOST_CLOCK_ERROR) -> SyncWord:
     middle = (starts[0] + starts[-1]) // 2
     half = starts[-1] - middle
-    steps = int(np.ceil(MOST_CLOCK_ERROR * half / (2 * _MOST_SLIP) - 0.5))
-    clocks = 1 + np.array(sorted(range(-steps, steps + 1), key=abs)) * MOST_CLOCK_ERROR / (
-        steps + 0.5
-    )
+    steps = int(np.ceil(most_error * half / (2 * _MOST_SLIP) - 0.5))
+    clocks = 1 + np.array(sorted(range(-steps, steps + 1), key=abs)) * most_error / (steps + 0.5)
     return SyncWord(
         offsets=SYNC_SAMPLES_PER_BIT * (starts - middle).astype(float),
         signs=framing.known[starts].astype(np.float32),
         clocks=clocks,
         middle=float(middle + 0.5),
-        reach=int(SYNC_SAMPLES_PER_BIT * half * (1 + 2 * MOST_CLOCK_ERROR)) + SYNC_SAMPLES_PER_BIT,
+        first_bit=int(starts[0]),
+        reach=int(SYNC_SAMPLES_PER_BIT * (half * (1 + most_error + MOST_CLOCK_ERROR) + 1)),
         chunk=round(_AGC_CHUNK * SYNC_SAMPLES_PER_BIT * 2 * half / (len(starts) - 1)),
     )
 
@@ -101,6 +121,10 @@ def differences(baseband: Samples, detector: int, chunk: int) -> RealSamples:
         later = baseband[SYNC_SAMPLES_PER_BIT:]
         for n in range(len(later)):
             real[n] = np.sqrt(squared(baseband[n])) - np.sqrt(squared(later[n]))
+    elif detector == LINEAR:
+        later = baseband[SYNC_SAMPLES_PER_BIT:]
+        for n in range(len(later)):
+            real[n] = baseband[n].real - later[n].real
     else:
         changes = _changes(baseband)
         if detector == COSTAS:
@@ -226,16 +250,22 @@ def refine(
     """Climb to the peak by parabolas. Return its lag, clock and correlation coefficient."""
     lag, clock = float(first_lag), first_clock
     lag_step, clock_step = 0.5, 0.6 / word.offsets[-1]
-    top, energy = _match(planes, word, lag, clock)
     for turn in range(4):
+        top = _match(planes, word, lag, clock)[0]
         along_lag, along_clock = (lag_step, 0.0) if turn % 2 == 0 else (0.0, clock_step)
         low = _match(planes, word, lag - along_lag, clock - along_clock)[0]
         high = _match(planes, word, lag + along_lag, clock + along_clock)[0]
         bend = max(2 * top - low - high, 1e-9)
         move = min(max((high - low) / (2 * bend), -1.0), 1.0)
         lag, clock = lag + move * along_lag, clock + move * along_clock
-        top, energy = _match(planes, word, lag, clock)
-    return lag, clock, top / np.sqrt(len(word.signs) * energy + 1e-30)
+    return lag, clock, coefficient(planes, word, lag, clock)
+
+
+@leaf
+def coefficient(planes: RealSamples, word: SyncWord, lag: float, clock: float) -> float:
+    """Return the correlation coefficient at that lag and clock."""
+    top, energy = _match(planes, word, lag, clock)
+    return top / np.sqrt(len(word.signs) * energy + 1e-30)
 
 
 @leaf

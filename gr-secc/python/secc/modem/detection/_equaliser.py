@@ -8,7 +8,8 @@ import numpy as np
 
 from ..._arrays import Reals, RealSamples
 from .._simd import kernel, subkernel
-from ..acquisition._frame_sync import SETTLING_BITS, Known
+from ..acquisition._frame_sync import Known
+from ._slicer import first_known
 
 _POLES = 4  # a slow detector needs one, AC coupling one, and a tone two
 _BITS = _POLES + 3  # from the next bit backwards: each pole needs one more than the pulse covers
@@ -17,12 +18,11 @@ _DEPTH = 3  # values that each decision looks at
 _FORGETTING = 0.993  # a memory of 140 bits, so that the weights' own noise costs 0.2 dB
 _FIRST_VARIANCE = 100.0  # of each weight, over that of the noise
 _TRAINING = 384  # bits that are read once just to learn from
-_FIRST = SETTLING_BITS + _BITS  # the first value whose whole past is known
 
 
 def equalise(values: RealSamples, known: Known, _ones: float) -> RealSamples:
     """Return for each bit how much better a 1 explains the values than a 0."""
-    head = values[SETTLING_BITS : len(known)]
+    head = values[np.flatnonzero(known)[0] : len(known)]
     scale = np.abs(np.diff(head)).mean() + np.float32(1e-20)
     return _equalise(np.clip((values - head.mean()) / scale, -1e3, 1e3), known)
 
@@ -30,6 +30,7 @@ def equalise(values: RealSamples, known: Known, _ones: float) -> RealSamples:
 @kernel
 def _equalise(values: RealSamples, known: Known) -> RealSamples:
     size = len(values)
+    first = first_known(known) + _BITS  # the first value whose whole past is known
     weights, inputs, gains = np.zeros(_ORDER), np.zeros(_ORDER), np.zeros(_ORDER)
     covariance, errors = np.zeros((_ORDER, _ORDER)), np.zeros(_DEPTH)
     for i in range(_ORDER):
@@ -37,8 +38,8 @@ def _equalise(values: RealSamples, known: Known) -> RealSamples:
     outputs, bits = np.zeros(size, np.float32), np.zeros(size + _DEPTH + 1)
     for stop in (min(_TRAINING, size), size):
         for k in range(len(bits)):
-            bits[k] = known[k] if k < _FIRST else 0
-        for k in range(_FIRST, stop):
+            bits[k] = known[k] if k < first else 0
+        for k in range(first, stop):
             depth = min(_DEPTH, size - k)
             for ahead in range(depth):
                 errors[ahead] = _error(values, bits, k + ahead, weights, inputs)
@@ -46,8 +47,8 @@ def _equalise(values: RealSamples, known: Known) -> RealSamples:
             bits[k] = known[k] if k < len(known) and known[k] else 1 - 2 * (outputs[k] <= 0)
             error = _error(values, bits, k - 1, weights, inputs)
             _learn(weights, covariance, inputs, gains, error)
-    for k in range(_FIRST):
-        outputs[k] = known[k] * abs(outputs[_FIRST + k])
+    for k in range(first):
+        outputs[k] = known[k] * abs(outputs[first + k % _BITS])
     return outputs
 
 

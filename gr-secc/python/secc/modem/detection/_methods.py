@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..._arrays import Reals, RealSamples
 from ...link import Framing
-from ..acquisition._frame_sync import DETECTOR_NAMES, ENVELOPE, SETTLING_BITS, Known, sync_word
+from ..acquisition._frame_sync import DETECTOR_NAMES, ENVELOPE, Known, SyncWord
 from ..sync._timing import TIMING_SAMPLES_PER_BIT, Loop
 from ._equaliser import equalise
 from ._levels import BLOCK
@@ -23,6 +23,8 @@ class Method(NamedTuple):
     loop: Loop
     detector: int
     wide: bool = False  # whether the envelope is taken before the matched filter
+    sharpens: bool = False  # whether a blind equaliser comes before the timing
+    by_edges: bool = False  # whether runs are counted, in place of the loop
     removes_dc: bool = False  # whether the OFF bits' mean is taken for a DC offset
     cancels_ripple: bool = False
     equaliser: Equaliser | None = None
@@ -32,6 +34,8 @@ class Method(NamedTuple):
             "DC removal": self.removes_dc,
             "wide filter": self.wide,
             f"{DETECTOR_NAMES[self.detector]} detector": True,
+            "sharpener": self.sharpens,
+            "edge timing": self.by_edges,
             "ripple canceller": self.cancels_ripple,
             "peak AGC": self.equaliser is peak_agc,
             "equaliser": self.equaliser is equalise,
@@ -62,31 +66,31 @@ class Reading(NamedTuple):
     def snr(self) -> float:
         """The swing squared, over the variance of the noise in one dimension."""
         (low, high), variance = sorted(self.slicing.runs), self.slicing.variance
-        if self.method.detector == ENVELOPE and not self.method.equaliser:
+        if self.method.detector == ENVELOPE and not (self.method.equaliser or self.method.sharpens):
             # The envelope of noise alone has a mean, which is no part of the level.
             low = math.sqrt(low**2 - math.pi / 2 * variance) if low**2 > 4 * variance else 0
         return (high - low) ** 2 / variance
 
 
 class Reader:
-    """Turns detected values into readings, by what it knows of every head."""
+    """Turns detected values into readings, by what every head holds from a word's start on."""
 
-    def __init__(self, framing: Framing) -> None:
+    def __init__(self, framing: Framing, word: SyncWord) -> None:
         self.known: Known = framing.known.copy()
-        self._first_bits, self.known[:SETTLING_BITS] = framing.known[:SETTLING_BITS], 0
-        self.middle = sync_word(framing).middle
-        self._ones = float(framing.opening.mean())
+        self.middle, self.first_bit = word.middle, word.first_bit
+        self._first_bits, self.known[: self.first_bit] = framing.known[: self.first_bit], 0
+        self.ones = float(framing.opening.mean())
 
     def read(self, method: Method, symbol_instants: Reals, detected: RealSamples) -> Reading:
         """Read by the method's last stages."""
         if method.cancels_ripple:
             rest = without_ripple(detected, symbol_instants / TIMING_SAMPLES_PER_BIT)
             detected = detected if rest is None else rest
-        known, ones = self.known, self._ones
+        known, ones = self.known, self.ones
         values = method.equaliser(detected, known, ones) if method.equaliser else detected
         slicing = slice_bits(values, known, ones)
         if method.equaliser:  # it has no past to read the first bits from
-            slicing.llrs[:SETTLING_BITS] = self._first_bits
+            slicing.llrs[: self.first_bit] = self._first_bits
         return Reading(method, symbol_instants, detected, values, slicing)
 
     def is_inverted(self, reading: Reading) -> bool:

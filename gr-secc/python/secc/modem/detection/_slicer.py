@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._arrays import Reals, RealSamples, SoftBits
 from .._simd import F32, kernel, subkernel
-from ..acquisition._frame_sync import SETTLING_BITS, Known
+from ..acquisition._frame_sync import Known
 from ._levels import BLOCK, ISI, LEAST_VARIANCE, maximise
 
 # Ratios of the swing squared to the noise's variance, which is 3.6 times Eb/N0.
@@ -58,8 +58,8 @@ def _slice(
     for k in range(size):
         x[k] = min(max((values[k] - F32(off)) / F32(swing), F32(-1e3)), F32(1e3))
     variance = max(variance / swing**2, LEAST_VARIANCE)
-    for k in range(SETTLING_BITS):
-        x[k] = min(max(x[k], 0), 1)
+    for k in range(first_known(known)):
+        x[k] = x[k] > 0.5
     levels, noise, isi = np.zeros((2, blocks), np.float32), np.empty(blocks), np.empty(2)
     for block in range(blocks):
         levels[1, block], noise[block] = 1, variance
@@ -91,9 +91,18 @@ def _slice(
 
 
 @subkernel
+def first_known(known: Known) -> int:
+    """Return the first bit that is trusted to have arrived."""
+    first = 0
+    while not known[first]:
+        first += 1
+    return first
+
+
+@subkernel
 def _known_levels(values: RealSamples, known: Known) -> tuple[float, float, float]:
     """Return the mean of the known OFF bits and of the ON bits, and the variance about them."""
-    first = values[SETTLING_BITS]
+    first = values[first_known(known)]
     count = signs = total = signed = square = 0.0
     for k in range(min(len(known), len(values))):
         sign = float(known[k])

@@ -26,13 +26,22 @@ class Downconverter:
 
     Times are in samples, and sample n lasts from n to n + 1. `carrier` is in cycles a sample, and
     `rate` is the outputs in a nominal bit. `dc` is subtracted, and the rest multiplied by `gain`.
+    The tuning `is_fixed` for real samples that have no carrier.
     """
 
     def __init__(
-        self, low_pass: Filter, rate: int, origin: float, carrier: float, dc: complex, gain: float
+        self,
+        low_pass: Filter,
+        rate: int,
+        origin: float,
+        carrier: float,
+        dc: complex,
+        gain: float,
+        is_fixed: bool,
     ) -> None:
         self._filter, self._origin, self._dc, self._gain = low_pass, origin, dc, gain
         self._step, self._segment = low_pass.samples_per_bit / rate, rate * _AFC_SEGMENT
+        self._dead_band = np.inf if is_fixed else _AFC_DEAD_BAND / low_pass.samples_per_bit
         self._first_tap = origin - 0.5 - low_pass.delay
         self.baseband = self._store = _NOTHING
         self._log = np.zeros((_FIRST_ROWS, 4))
@@ -52,11 +61,11 @@ class Downconverter:
         if segments + 2 > len(self._log):
             self._log = np.concatenate([self._log, np.empty((segments, 4))])
         self.baseband, self.until = self._store[:stop], self._origin + (stop - 1) * self._step
-        bank, delay, lag, _, samples_per_bit = self._filter
+        bank, delay, lag = self._filter[:3]
         _follow(
             stream.view(self.oldest_needed, int(until + lag)), self._first_tap - self.oldest_needed,
             self._step, bank, delay, self._dc, self._gain, self._segment,
-            _AFC_DEAD_BAND / samples_per_bit, self._log, self.baseband, done,
+            self._dead_band, self._log, self.baseband, done,
         )  # fmt: skip
         self.oldest_needed = int(self._first_tap + segments * self._segment * self._step) - 2
 

@@ -10,11 +10,11 @@ from ._phase_tracker import track_phase, weigh
 
 TIMING_SAMPLES_PER_BIT = 4
 
-_CHUNK = 8  # bits in a measurement; a clock 3.5% off turns its phase by a quarter of a cycle
+_CHUNK = 8  # bits in a measurement
 _START_DEVIATION = 0.1  # bits; of the sync word's middle as acquisition gives it
 # Half of all senders are taken to have a crystal, and the others a clock anywhere within 3%.
 _CRYSTAL, _ANY_CLOCK = 1.5e-4, 0.06
-_MOST_CLOCK_ERROR = 0.08  # beyond which the loop has lost the signal
+_MOST_CLOCK_ERROR = 0.16  # beyond which the loop has lost the signal
 _LAST_BIT_EARLY = (
     0.15 * TIMING_SAMPLES_PER_BIT
 )  # it has no falling edge if another frame follows at once
@@ -46,6 +46,7 @@ def recover_timing(
     middle_bit: float,
     clock: float,
     deviation: float,
+    first_bit: int,
     bits: int,
     weight: float,
     wander: float,
@@ -55,12 +56,16 @@ def recover_timing(
     """Return the middle of each bit, as a place in the baseband.
 
     Acquisition put the time `middle_bit`, in bits from the frame's start, at the place `middle`.
-    A bit is `clock` times its nominal length, with that standard `deviation`. The last
-    arguments are a `Loop`.
+    A bit is `clock` times its nominal length, with that standard `deviation`. Bits before
+    `first_bit` may be spoilt. The last arguments are a `Loop`.
     """
     size = TIMING_SAMPLES_PER_BIT * _CHUNK
-    lines, powers = _clock_lines(baseband, (len(baseband) - 4 * TIMING_SAMPLES_PER_BIT) // size)
+    lines, powers = _clock_lines(baseband, 1 / clock - 1)
     count = len(lines)
+    first_good = middle / TIMING_SAMPLES_PER_BIT + (first_bit - middle_bit) * clock
+    spoilt = min(int(first_good / _CHUNK), count)
+    for n in range(spoilt):
+        lines[n] = 0
     if agc:
         totals = np.zeros(count + 1)
         for n in range(count):
@@ -71,7 +76,7 @@ def recover_timing(
             power = max(totals[late] - totals[early], powers[n], 1e-30)
             lines[n] *= weight * (late - early) / power
     else:
-        opening = powers[1 : max(int(2 * middle_bit / _CHUNK), 2)]
+        opening = powers[spoilt + 1 : max(int(2 * middle_bit / _CHUNK), spoilt + 2)]
         weigh(lines, powers, _total(opening) / len(opening), weight)
 
     # The phase is that of the sender's bit clock against the nominal one, which starts at place 0.
@@ -103,11 +108,9 @@ def recover_timing(
 
 
 @kernel
-def clock_line_share(baseband: Samples) -> float:
+def clock_line_share(baseband: Samples, clock: float) -> float:
     """Return how steady the line at the bit rate is: near 0 for noise, and near 1 for keying."""
-    lines = _clock_lines(
-        baseband, (len(baseband) - 4 * TIMING_SAMPLES_PER_BIT) // (TIMING_SAMPLES_PER_BIT * _CHUNK)
-    )[0]
+    lines = _clock_lines(baseband, 1 / clock - 1)[0]
     turn, power = 0j, 1e-30
     for n in range(1, len(lines)):
         turn += lines[n] * np.conj(lines[n - 1])
@@ -142,23 +145,29 @@ def _pull_in(
 
 
 @subkernel
-def _clock_lines(baseband: Samples, count: int) -> tuple[Samples, Reals]:
-    """Return each chunk's line at the bit rate, and its power.
+def _clock_lines(baseband: Samples, error: float) -> tuple[Samples, Reals]:
+    """Return each chunk's line at a bit rate that is too high by `error`, and its power.
 
     The second difference passes half the bit rate, where the line comes from, and no offset.
     """
     size = TIMING_SAMPLES_PER_BIT * _CHUNK
+    count = (len(baseband) - 4 * TIMING_SAMPLES_PER_BIT) // size
     squares = np.empty(count * size, np.float32)
     middle, late = baseband[TIMING_SAMPLES_PER_BIT:], baseband[2 * TIMING_SAMPLES_PER_BIT :]
     for n in range(len(squares)):
         squares[n] = squared(middle[n] + middle[n] - baseband[n] - late[n])
     lines, powers = np.empty(count, np.complex64), np.empty(count)
+    cosines, sines = np.empty(size, np.float32), np.empty(size, np.float32)
+    for n in range(size):
+        turn = phasor(-(n + error * (n - (size - 1) / 2)) / TIMING_SAMPLES_PER_BIT)
+        cosines[n], sines[n] = turn.real, turn.imag
     for chunk in range(count):
         part = squares[chunk * size :]
-        a = b = c = d = F32(0)
-        for n in range(0, size, TIMING_SAMPLES_PER_BIT):
-            a, b, c, d = a + part[n], b + part[n + 1], c + part[n + 2], d + part[n + 3]
-        lines[chunk], powers[chunk] = complex(a - c, d - b), a + b + c + d
+        real = imaginary = power = F32(0)
+        for n in range(size):
+            real, imaginary = real + part[n] * cosines[n], imaginary + part[n] * sines[n]
+            power += part[n]
+        lines[chunk], powers[chunk] = complex(real, imaginary), power
     return lines, powers
 
 
