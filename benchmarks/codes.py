@@ -56,6 +56,10 @@ STORES = [  # store, drain, overflow
 ]
 
 
+def cpu_times(jobs, rounds=5):
+    return best_times(jobs, time.process_time, rounds)
+
+
 def title(code):
     return f"`{code.name}` {code.window}, [{code.min_ones}, {code.max_ones}]" + ", ecc" * code.ecc
 
@@ -76,7 +80,7 @@ def paper_codes():
     for case, target in PAPER:
         code = make_code(*case)
         data = RNG.integers(0, 2, (BITS // code.k, code.k), np.uint8)
-        times = best_times(both_ways(code, data) | {"stock": partial(stock.manchester, data.size)})
+        times = cpu_times(both_ways(code, data) | {"stock": partial(stock.manchester, data.size)})
         ratio = times["stock"] / max(times["encode"], times["decode"])
         speeds = (f"{data.size / seconds / 1e6:.0f}" for seconds in times.values())
         row(title(code), *speeds, held(f"{ratio:.1f}", ratio >= target), target)
@@ -85,10 +89,10 @@ def paper_codes():
 def enumerative_codes():
     table("Code", "Rate", "Build, s", "Batch, Mbit/s", "64-byte packets one by one, Mbit/s")
     for case in ENUMERATIVE:
-        began = time.perf_counter()
+        began = time.process_time()
         code = make_code(*case)
         code.encode(np.zeros(code.k, np.uint8))
-        built = time.perf_counter() - began
+        built = time.process_time() - began
         speeds = []
         for bits, calls, target in ((BITS // 8, 1, 5), (512, 100, 1)):
             data = RNG.integers(0, 2, (-(-bits // code.k), code.k), np.uint8)
@@ -96,7 +100,7 @@ def enumerative_codes():
                 way: lambda job=job, calls=calls: [job() for _ in range(calls)]
                 for way, job in both_ways(code, data).items()
             }
-            speed = calls * bits / max(best_times(jobs).values()) / 1e6
+            speed = calls * bits / max(cpu_times(jobs).values()) / 1e6
             speeds.append(held(f"{speed:.1f}", speed >= target))
         row(title(code), f"{code.rate:.3f}", held(f"{built:.2f}", built < 2), *speeds)
 
@@ -122,7 +126,7 @@ def store_codes():
         frames = Framer(code).frames([RNG.bytes(1500) for _ in range(50)])
         on_air = 8 * 1500 * len(frames) / sum(map(len, frames))
         data = RNG.integers(0, 2, (BITS // 8 // code.k, code.k), np.uint8)
-        times = best_times(both_ways(code, data), time.process_time)
+        times = cpu_times(both_ways(code, data))
         speeds = [data.size / seconds / 1e6 for seconds in times.values()]
         row(
             f"{store}, {drain}" + ", no overflow" * (not overflow),
@@ -148,7 +152,7 @@ def worst_replacement():
         for length in (4096, 65_536):
             code = make_code("replacement", *bounds, length)
             times = (
-                best_times(both_ways(code, data), rounds=3) for data in hostile_data(code.k, RNG)
+                cpu_times(both_ways(code, data), rounds=3) for data in hostile_data(code.k, RNG)
             )
             speeds.append(code.k / max(max(pair.values()) for pair in times) / 1e6)
         growth = speeds[0] / speeds[1]
