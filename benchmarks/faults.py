@@ -1,11 +1,15 @@
-"""How much of each fault the receiver bears, beside rtl_433 on the same samples."""
+"""How much of each fault the receiver bears, beside rtl_433; then three faults at once."""
 
 import shutil
 import sys
 import tempfile
+from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import rtl433
@@ -17,47 +21,86 @@ from support.channel import receive
 from support.faults import Faults
 
 CODE = make_code("knuth", 64, 16, 48)
-PACKETS = 100
+PACKETS, DRAWS = 100, 200
 RADIO = Faults(ebn0_db=25, samples_per_bit=24, carrier=0.9)
 LIGHT = replace(RADIO, carrier=None, real=True)
 
 
-def radio(field, *factors):
-    """Return what gives the channels for a value: one for each factor on it."""
-    return lambda value: [replace(RADIO, **{field: f * value}) for f in factors or (1,)]
+class Fault(NamedTuple):
+    values: tuple  # from mild to harsh
+    target: object  # the one that must be borne
+    changes: Callable  # for a value, the ways in which it changes a channel
+    only_in: Faults | None = None
+    half: Callable = lambda value: value / 2
 
 
-def light(field, factor=1):
-    return lambda value: [replace(LIGHT, **{field: factor * value})]
+def scaled(field, *factors):
+    return lambda value: [{field: factor * value} for factor in factors or (1,)]
 
 
-def shallow(percent):
-    return [replace(RADIO, leak=percent / (100 - percent))]
+def percent(field, *signs):
+    return scaled(field, *(sign / 100 for sign in signs or (1,)))
+
+
+def lost_start(bits):
+    return [{"lost_bits": int(bits), "lost_as": kind} for kind in ("on", "off", "random")]
+
+
+def shallow(off_percent):
+    return [{"leak": off_percent / (100 - off_percent)}]
 
 
 def leak_at_any_phase(level_db):
-    leaks = 10 ** (level_db / 20) * np.array([1, 1j, -1])
-    return [replace(RADIO, leak=leak, carrier=0.002) for leak in leaks]
+    return [{"leak": 10 ** (level_db / 20) * phase, "carrier": 0.002} for phase in (1, 1j, -1)]
 
 
-# Each fault's values from mild to harsh, the one that must be borne, and its channels.
-ROWS = {
-    "Clock off, ±%": ((0.1, 0.5, 1, 2, 3, 4, 5, 6), 3, radio("clock", 0.01, -0.01)),
-    "Clock wandering every 2,000 bits, ±%": ((0.5, 1, 2, 3, 4, 5), 1, radio("wander", 0.01)),
-    "Pulses too long or short, % of a bit": ((10, 20, 30, 40), 20, radio("stretch", 0.01, -0.01)),
-    "OFF level, % of ON": ((10, 30, 50, 70, 90, 97), 90, shallow),
-    "Leak at 0, 90 and 180 degrees, dB": ((-20, -6, 0, 10, 20, 30), 10, leak_at_any_phase),
-    "Inverted": (("yes",), "yes", lambda _: [replace(RADIO, inverted=True)]),
-    "Gain step, ±dB": ((2, 4, 6, 9, 12, 20), 6, radio("step_db", 1, -1)),
-    "Gain 20 dB too high, settling in bits": ((1000, 300, 100, 30, 10, 3), 30, radio("attack")),
-    "Fading every 1,000 bits, dB": ((3, 6, 10, 20, 30), 20, radio("fade_db")),
-    "Chirp at each pulse, bit rates": ((0.5, 1, 2, 3, 4, 6), 2, radio("chirp")),
-    "Drift over a frame, bit rates": ((0.5, 1, 2, 4, 6, 8), 2, radio("drift")),
-    "Five spikes a frame, dB": ((10, 20, 30, 40, 60), 40, radio("spike_db")),
-    "Neighbour 5 bit rates away, dB": ((-20, -10, 0, 10, 20, 25, 30), 20, radio("neighbour_db")),
-    "Light: high-pass corner, % of the bit rate": ((0.1, 0.5, 2, 5, 10), 2, light("corner", 0.01)),
-    "Light: lamp ripple every 48 bits, swings": ((0.2, 0.5, 2, 6, 12, 24), 6, light("ripple")),
-    "Light: detector's time constant, bits": ((0.25, 0.5, 1, 1.5, 2, 3, 4), 1.5, light("slow")),
+def lamps(swings):
+    shapes = ("square", 0.5), ("square", 0.15), ("ramp", 0.9)
+    return [
+        {"lamp": swings, "lamp_frequency": hertz / 4800, "lamp_shape": shape, "lamp_duty": duty}
+        for hertz, (shape, duty) in product((100, 733, 2400), shapes)
+    ]
+
+
+def lopsided(bits):
+    return [{"slow": 0.1, "slow_fall": bits, "corner": 20 / 4800}]
+
+
+FAULTS = {
+    "Clock off, ±%": Fault((1, 3, 5, 8, 10, 12, 15), 8, percent("clock", 1, -1)),
+    "Clock wandering every 2,000 bits, ±%": Fault((0.5, 1, 2, 3, 4, 5), 1, percent("wander")),
+    "Delay in each run, % of a bit": Fault((2, 5, 8, 12, 16), 8, percent("run_delay")),
+    "Pulses too long or short, % of a bit": Fault((10, 20, 30, 40), 20, percent("stretch", 1, -1)),
+    "First bits stuck on, off or random": Fault((8, 16, 24, 32, 40, 48), 32, lost_start),
+    "OFF level, % of ON": Fault((10, 30, 50, 70, 90, 97), 90, shallow, RADIO),
+    "Leak at 0, 90 and 180 degrees, dB": Fault(
+        (-20, -6, 0, 10, 20, 30), 10, leak_at_any_phase, RADIO
+    ),
+    "Inverted": Fault(("yes",), "yes", lambda _: [{"inverted": True}], half=str),
+    "Gain step, ±dB": Fault((2, 4, 6, 9, 12, 20), 6, scaled("step_db", 1, -1)),
+    "Gain 20 dB too high, settling in bits": Fault(
+        (1000, 300, 100, 30, 10, 3), 30, scaled("attack"), half=lambda bits: 2 * bits
+    ),
+    "Fading every 1,000 bits, dB": Fault((3, 6, 10, 20, 30), 20, scaled("fade_db")),
+    "Chirp at each pulse, bit rates": Fault((0.5, 1, 2, 3, 4, 6), 2, scaled("chirp"), RADIO),
+    "Drift over a frame, bit rates": Fault((0.5, 1, 2, 4, 6, 8), 2, scaled("drift"), RADIO),
+    "Five spikes a frame, dB": Fault((10, 20, 30, 40, 60), 40, scaled("spike_db")),
+    "Neighbour 5 bit rates away, dB": Fault(
+        (-20, -10, 0, 10, 20, 25, 30), 20, scaled("neighbour_db"), RADIO
+    ),
+    "Light: high-pass corner, % of the bit rate": Fault(
+        (0.1, 0.5, 2, 5, 10), 2, percent("corner"), LIGHT
+    ),
+    "Light: lamp ripple every 48 bits, swings": Fault(
+        (0.2, 0.5, 2, 6, 12, 24), 6, scaled("ripple"), LIGHT
+    ),
+    "Light: dimmed lamp, every 2 to 48 bits, swings": Fault((0.2, 2, 4, 8), 4, lamps, LIGHT),
+    "Light: detector's time constant, bits": Fault(
+        (0.25, 0.5, 1, 1.5, 2, 3, 4), 1.5, scaled("slow"), LIGHT
+    ),
+    "Light: the same in falling only, AC-coupled": Fault(
+        (0.3, 0.7, 1, 1.5, 2), 0.7, lopsided, LIGHT
+    ),
 }
 
 
@@ -74,14 +117,14 @@ def theirs(path, faults):
 
 def limits(name):
     """Return for each receiver how many values in a row it bears with at most 1% loss."""
-    values, _, channels = ROWS[name]
-    rng, borne = np.random.default_rng(0), {ours: 0, theirs: 0}
+    fault, rng, borne = FAULTS[name], np.random.default_rng(0), {ours: 0, theirs: 0}
     sent = [rng.bytes(64) for _ in range(PACKETS)]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "air.cu8"
-        for number, value in enumerate(values):
+        for number, value in enumerate(fault.values):
             left = [receiver for receiver, count in borne.items() if count == number]
-            for faults in channels(value):
+            for change in fault.changes(value):
+                faults = replace(fault.only_in or RADIO, **change)
                 if left:
                     rtl433.write_cu8(faults.send(CODE, sent, rng), path)
                 left = [r for r in left if len(r(path, faults) & set(sent)) >= 0.99 * PACKETS]
@@ -95,14 +138,39 @@ def limit(values, count):
     return f"{values[count - 1]}{' or beyond' * (1 < count == len(values))}"
 
 
+def three_faults(harshest, seed):
+    """Return the names of three faults that can meet, and a channel with half of each."""
+    rng = np.random.default_rng(seed)
+    while True:
+        names = [str(name) for name in rng.choice(list(harshest), 3, replace=False)]
+        media = {FAULTS[name].only_in for name in names} - {None}
+        ways = [FAULTS[name].changes(FAULTS[name].half(harshest[name])) for name in names]
+        changes = [each[rng.integers(len(each))] for each in ways]
+        merged = {field: value for change in changes for field, value in change.items()}
+        if len(media) < 2 and len(merged) == sum(map(len, changes)):
+            return names, replace(media.pop() if media else RADIO, **merged)
+
+
+def is_borne(faults):
+    return faults.loss(CODE, PACKETS) < 0.011
+
+
 if __name__ == "__main__":
     if not shutil.which("rtl_433"):
         sys.exit("This needs rtl_433: install Debian's rtl-433.")
     table("Harshest value with at most 1% loss", "Ours", "rtl_433", "Target")
+    harshest = {}
     with ProcessPoolExecutor() as pool:
-        for (name, (values, target, _)), counts in zip(
-            ROWS.items(), pool.map(limits, ROWS), strict=True
-        ):
-            mine, rival = (limit(values, count) for count in counts)
-            row(name, held(mine, counts[0] > values.index(target)), rival, target)
+        for (name, fault), counts in zip(FAULTS.items(), pool.map(limits, FAULTS), strict=True):
+            mine, rival = (limit(fault.values, count) for count in counts)
+            row(name, held(mine, counts[0] > fault.values.index(fault.target)), rival, fault.target)
+            harshest[name] = fault.values[max(counts[0] - 1, 0)]
+        draws, channels = zip(*(three_faults(harshest, seed) for seed in range(DRAWS)), strict=True)
+        borne = list(pool.map(is_borne, channels))
+    table("Three faults, each at half its limit", "Ours", "Target")
+    share = np.mean(borne)
+    row(f"Of {DRAWS} draws, those with at most 1% loss", held(f"{share:.0%}", share >= 0.95), "95%")
+    failed = [name for names, ok in zip(draws, borne, strict=True) if not ok for name in names]
+    for name, count in Counter(failed).most_common(3):
+        print(f"\nIn {count} of the others: {name}", end="")
     finish()

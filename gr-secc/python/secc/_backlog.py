@@ -7,12 +7,12 @@ from ._arrays import Array
 
 
 class Backlog:
-    """Holds items `start` to `end`. It begins with `lead` zeros, at negative positions."""
+    """Holds items `start` to `end`. It begins with `lead` zeros, before the position `first`."""
 
-    def __init__(self, dtype: DTypeLike, lead: int = 0) -> None:
-        self.start, self.end = -lead, 0
+    def __init__(self, dtype: DTypeLike, lead: int = 0, first: int = 0) -> None:
+        self.start, self.end = first - lead, first
         self._store = np.zeros(lead, dtype)
-        self._origin = -lead
+        self._origin = self.start
 
     def append(self, items: Array) -> Array:
         """Add a copy of the items, and return that copy."""

@@ -26,9 +26,10 @@ from .frontend._blanker import Blanker
 class ReceiverChain:
     """Finds frames, lets each take its steps in the order of time, and returns the outcomes."""
 
-    def __init__(self, framing: Framing, samples_per_bit: float) -> None:
-        self._acquisition = Acquisition(framing, samples_per_bit)
-        self._stream = Blanker(samples_per_bit, lead=-2 * self._acquisition.oldest_needed(0))
+    def __init__(self, framing: Framing, samples_per_bit: float, first: int = 0) -> None:
+        """`first` is the first sample's position in the stream."""
+        self._acquisition = Acquisition(framing, samples_per_bit, first)
+        self._stream = Blanker(samples_per_bit, -2 * self._acquisition.oldest_needed(0), first)
         self._readers = [Reader(framing, word(framing)) for word in (sync_word, late_word)]
         self._decoder = FrameDecoder(framing)
         self._overlaps = OverlapResolver[Frame](framing, samples_per_bit, self._acquisition.delay)
@@ -59,6 +60,10 @@ class ReceiverChain:
         stream.drop_before(min([self._acquisition.oldest_needed(stream.end), *needed]))
         self._due = min(self._acquisition.due, steps[0][0] if steps else math.inf)
         return settled
+
+    def has_open_frame(self, before: float) -> bool:
+        """Return whether a frame that began before that position is still being read."""
+        return any(frame.is_open and frame.start < before for _, _, frame in self._steps)
 
     def finish(self) -> list[Frame]:
         """Return what the end of the input settles, and the frames that it cuts short."""

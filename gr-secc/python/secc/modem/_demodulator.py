@@ -29,10 +29,10 @@ class Demodulator:
         self, framing: Framing, counts: Counts, sample_rate: float, bit_rate: float
     ) -> None:
         self._bit = samples_per_bit(sample_rate, bit_rate, FEWEST_TO_RECEIVE)
-        from ._chain import ReceiverChain
+        from ._lamp_chain import LampChain
 
         self.counts, self._sample_rate = counts, sample_rate
-        self._chain = ReceiverChain(framing, self._bit)
+        self._chain = LampChain(framing, sample_rate, self._bit)
         # Once glibc has freed a block this large, it reuses memory for our arrays instead of
         # mapping and zeroing it afresh in every pass.
         np.empty(30 << 20, np.uint8)

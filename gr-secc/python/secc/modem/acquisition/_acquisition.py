@@ -22,7 +22,7 @@ class Acquisition:
     and even the shortest frame waits for no later samples.
     """
 
-    def __init__(self, framing: Framing, samples_per_bit: float) -> None:
+    def __init__(self, framing: Framing, samples_per_bit: float, first: int) -> None:
         self._carriers = CarrierSearch(framing.head_size / 3, samples_per_bit)
         shortest = framing.shortest_frame * (1 - MOST_CLOCK_ERROR) * samples_per_bit
         longest_hop = max(_LONGEST_HOP, len(framing.opening)) * samples_per_bit
@@ -32,7 +32,7 @@ class Acquisition:
         self._span = self._hop + max(self._carriers.size, self._frames.reach)
         # A frame is reported at most so long after its start.
         self.delay = LOOK_BACK * self._hop + self._span + int(3 * SAME_START * samples_per_bit)
-        self._searched = -self._hop // 2  # a stream may begin inside the preamble
+        self._searched = first - (self._hop + 1) // 2  # a stream may begin inside the preamble
         self._unconfirmed: list[Detection] = []  # by when they are due
         self._deduplicator = DetectionDeduplicator(samples_per_bit, self.delay)
 

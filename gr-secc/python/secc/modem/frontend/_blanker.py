@@ -22,13 +22,13 @@ _LARGEST_POWER = 1e30  # beyond which later sums of squares could overflow
 class Blanker:
     """Holds the recent part of a stream, cleaned, up to the position `end`."""
 
-    def __init__(self, samples_per_bit: float, lead: int) -> None:
+    def __init__(self, samples_per_bit: float, lead: int, first: int = 0) -> None:
         self.samples_per_bit = samples_per_bit
         self.reach = max(2, int(_REACH * samples_per_bit))
         self._history = self.reach + _BLOCK + _PREDICTOR_SPAN
-        self._backlog = Backlog(np.complex64, lead=lead + self.reach + self._history)
+        self._backlog = Backlog(np.complex64, lead + self.reach + self._history, first)
         self.view = self._backlog.view
-        self.end = -self.reach
+        self.end = first - self.reach
         self._moments = np.zeros(4)
         self._has_warned = False
 
