@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from gnuradio.secc.analysis.discovery import _header_search
+from gnuradio.secc.analysis.discovery import _scales
 
 from support.command import called, called_json, secc
 
@@ -152,7 +152,7 @@ def test_a_slow_signal_is_found_after_more_noise_than_is_kept(here, rng):
 
 def test_with_code_and_rate_given_only_a_failure_is_searched(monkeypatch, rng):
     windows = []
-    monkeypatch.setattr(_header_search, "bit_clocks", lambda *args: windows.append(1) or [])
+    monkeypatch.setattr(_scales, "bit_clocks", lambda *args: windows.append(1) or [])
     foreign = rng.integers(0, 2, 6000).repeat(50)
     np.concatenate([foreign, recorded("")]).astype(np.complex64).tofile("a.cf32")
     called("rx a.cf32 out --code knuth --bit-rate 100k")

@@ -79,22 +79,29 @@ class FoundHeader:
         ours = Header.of(code, self.fields.payload_size)
         return version is not None and version.mark(ours) == self.fields
 
-    def codes(self) -> Iterator[Code]:
-        """Yield the codes that have this head, the likeliest first. Only a CRC can tell which."""
+    def codes(self) -> Iterator[tuple[Code, float]]:
+        """Yield the codes that it may name, the likeliest first. Only a CRC can tell which.
+
+        Each comes with its bit rate over the one at which the header was read. That is 1 for the
+        codes whose heads have this pattern. But a head can pass for another at a wrong rate, such
+        as the rate of a line in the filler, so the likeliest of all is offered whatever its head.
+        """
         return islice(self._codes(), _MOST_CODES)
 
-    def _codes(self) -> Iterator[Code]:
+    def _codes(self) -> Iterator[tuple[Code, float]]:
         header, version = self.fields, version_of(self.fields)
         if version is None or not self.is_known:
             return
         ones, zeros = (version.mark(replace(header, fingerprint=f)) for f in (FINGERPRINT_MASK, 0))
         name, mask = CODE_NAMES[header.code_number], ones.fingerprint ^ zeros.fingerprint
         starts = self.pattern.symbol_starts(HEAD_SYMBOLS)
-        for constraint, arguments in candidates(name, header.fingerprint, mask):
+        for rank, (constraint, arguments) in enumerate(candidates(name, header.fingerprint, mask)):
             with suppress(ParameterError):
-                pattern = constraint.head_pattern(HEAD_SYMBOLS)
-                if pattern and np.array_equal(pattern.symbol_starts(HEAD_SYMBOLS), starts):
-                    yield make_code(name, **arguments, ecc=header.ecc)
+                if pattern := constraint.head_pattern(HEAD_SYMBOLS):
+                    theirs = pattern.symbol_starts(HEAD_SYMBOLS)
+                    if not rank or np.array_equal(theirs, starts):
+                        code = make_code(name, **arguments, ecc=header.ecc)
+                        yield code, float(theirs[-1] / starts[-1])
 
 
 def headers_in(soft: SoftBits) -> Iterator[FoundHeader]:

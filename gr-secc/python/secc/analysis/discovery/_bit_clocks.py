@@ -20,6 +20,7 @@ from ._spectrum import strongest_peaks
 _CARRIER_PROMINENCE = 40  # over the median bin: noise passes it once in 10^12 bins
 _SLOWEST, _FASTEST = 0.12, 0.26  # bits a sample in an octave's band, with some overlap
 _CUTOFF = 0.36  # cycles a sample, at which that band's filter reaches zero
+_SAME_BAND = 0.05  # cycles a sample; carriers this close have the same envelope in that band
 _SEGMENT = 2048  # samples of a periodogram: 250 to 500 bits, within which a clock stays steady
 _FEWEST_SAMPLES = 1024  # in a band; a frame is no shorter
 _FLOOR_BINS = 61  # whose median is the floor under a line
@@ -90,9 +91,12 @@ def bit_clocks(samples: Signal, steps: Sequence[float], decimation: int = 1) -> 
         carriers = list(dict.fromkeys(map(abs, carriers)))
 
     def clocks_at(carrier: int | None) -> Iterator[BitClock]:
+        stronger = [] if carrier is None else carriers[: carriers.index(carrier)]
+        apart = min((abs(other - (carrier or 0)) for other in stronger), default=size)
         for step in steps:
-            if (length := int(len(samples) * decimation / step)) >= _FEWEST_SAMPLES:
-                band = _band(spectrum, carrier or 0, int(size * decimation / step))[:length]
+            length, width = (int(count * decimation / step) for count in (len(samples), size))
+            if length >= _FEWEST_SAMPLES and apart > _SAME_BAND * width:
+                band = _band(spectrum, carrier or 0, width)[:length]
                 envelope = _along_main_axis(band) if carrier is None else np.abs(band)
                 yield from _clocks_in(envelope, step)
 

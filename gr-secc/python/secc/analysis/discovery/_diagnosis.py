@@ -8,10 +8,10 @@ import numpy as np
 
 from ...link import Counts, FoundHeader, frame_format
 from ...modem import FEWEST_TO_RECEIVE, MOST_SAMPLES_PER_BIT, Demodulator, SoftFrame, phasors
-from ._header_search import FAST, SLOW, TOO_FAST
 from ._history import History
 from ._link import Link
 from ._link_search import LinkSearch, Trial
+from ._scales import FAST, SLOW, TOO_FAST
 from ._spectrum import BINS, Spectrum
 
 _SHORTEST = 1024  # samples; no frame has fewer
@@ -108,9 +108,9 @@ def _of_frames(
     causes = []
     for trial in sorted(trials, key=lambda trial: trial.sighting.bit_rate)[:_MOST_SENDERS]:
         link, header = replace(expected, bit_rate=trial.sighting.bit_rate), trial.sighting.header
-        if not (_is_receivable(link) and (code := next(trial.codes(), None))):
+        if not (_is_receivable(link) and (likeliest := next(trial.links(), None))):
             return _why_untried(header, link)
-        damage = _demodulate(excerpt, replace(link, code=code), header)
+        damage = _demodulate(excerpt, likeliest, header)
         causes.append(_of_damage(excerpt, length, expected, damage, spectrum))
         # A sparse head can be read at a fraction of its rate as well, but its body is then noise.
         if not damage.frames or damage.snr_db > _NOISE_DB:

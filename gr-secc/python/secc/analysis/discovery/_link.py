@@ -7,6 +7,9 @@ from ...codes import Code
 from ...link import Deframer, Packet
 from ...modem import Receiver
 
+_ROUNDING = 0.002  # of a measured bit rate: about its error, and far less than a receiver bears
+_SERIAL_RATES = [300 * 2**power * factor for power in range(13) for factor in (1, 3)]
+
 
 @dataclass(frozen=True)
 class Link:
@@ -52,3 +55,10 @@ class LinkReceiver:
         if not self.start:
             return packets
         return [replace(packet, position=packet.position + self.start) for packet in packets]
+
+
+def roundest_rate(measured: float) -> float:
+    """Return the roundest bit rate that a measurement allows."""
+    rounded = [float(f"{measured:.{digits}g}") for digits in (1, 2, 3, 4)]
+    choices = [*rounded[:2], *_SERIAL_RATES, *rounded[2:]]
+    return next(rate for rate in choices if abs(rate / measured - 1) < _ROUNDING)

@@ -6,11 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from ...codes import Code, ParameterError
+from ...codes import ParameterError
 from ...link import Packet
-from ._header_search import HeaderSearch, Scale, Sighting
+from ._header_search import HeaderSearch, Sighting
 from ._history import PIECE, History
-from ._link import Link, LinkReceiver
+from ._link import Link, LinkReceiver, roundest_rate
+from ._scales import Scale
 
 NEAR_RATE = 0.15  # no receiver follows a clock further off, so two such links are distinct
 
@@ -30,15 +31,19 @@ class Trial:
     def begin(self, sighting: Sighting, history: History) -> None:
         """A sender that keeps failing is given all its codes again at ever longer intervals."""
         self.sighting, self._windows = sighting, self._windows + 1
-        self._codes: Iterator[Code] = islice(
-            self.codes(), None if self._windows.bit_count() == 1 else 1
-        )
-        self._take_next_code(history)
+        most = None if self._windows.bit_count() == 1 else 1
+        self._links: Iterator[Link] = islice(self.links(), most)
+        self._take_next_link(history)
 
-    def codes(self) -> Iterator[Code]:
-        if self.sighting.header.names(self._expected.code):
-            yield self._expected.code
-        yield from self.sighting.header.codes()
+    def links(self) -> Iterator[Link]:
+        header, bit_rate = self.sighting.header, self.sighting.bit_rate
+        if header.names(self._expected.code):
+            yield replace(self._expected, bit_rate=bit_rate)
+        for code, ratio in header.codes():
+            if ratio == 1:
+                yield replace(self._expected, code=code, bit_rate=bit_rate)
+            elif self._expected.sample_rate:
+                yield replace(self._expected, code=code, bit_rate=roundest_rate(ratio * bit_rate))
 
     def advance(self, history: History, at_end: bool) -> list[Packet]:
         """Return the first packets that `receiver` decodes. It is None once all have failed."""
@@ -54,17 +59,16 @@ class Trial:
                     return []
                 if packets := receiver.finish():
                     return packets
-            if not receiver.counts.bad:  # it found no frame, and all the codes share one head
-                self._codes = iter(())
-            self._take_next_code(history)
+            if not receiver.counts.bad:  # it found no frame, and the codes at one rate share a head
+                self._links = _at_other_rates(self._links, receiver.link.bit_rate)
+            self._take_next_link(history)
         return []
 
-    def _take_next_code(self, history: History) -> None:
+    def _take_next_link(self, history: History) -> None:
         self.receiver = None
-        for code in self._codes:
+        for link in self._links:
             with suppress(ParameterError):  # a rate that is out of range, or a code without frames
-                link = replace(self._expected, code=code, bit_rate=self.sighting.bit_rate)
-                bits = self.sighting.header.frame_size(code)
+                bits = self.sighting.header.frame_size(link.code)
                 self._frame_length = int((1 + NEAR_RATE) * bits * link.samples_per_bit)
                 self.receiver = LinkReceiver(link, max(self.sighting.start, history.start))
                 return
@@ -126,3 +130,7 @@ class LinkSearch:
                 return None if trial.receiver or earlier.stop == sighting.stop else trial
         self.trials.append(Trial(sighting, self._expected))
         return self.trials[-1]
+
+
+def _at_other_rates(links: Iterator[Link], bit_rate: float) -> Iterator[Link]:
+    return (link for link in links if link.bit_rate != bit_rate)

@@ -10,10 +10,10 @@ from ...codes import ParameterError
 from ...link import Counts, Packet, frame_format
 from ._diagnosis import Diagnosis, diagnose
 from ._excerpt import EXCERPT_LENGTH, ExcerptKeeper
-from ._header_search import FAST, SLOW
 from ._history import History
 from ._link import Link, LinkReceiver
 from ._link_search import NEAR_RATE, LinkSearch
+from ._scales import FAST, SLOW
 
 _SAME_RATE = 0.025  # a rate that was found this near a given one does not contradict it
 

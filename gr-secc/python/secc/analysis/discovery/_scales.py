@@ -1,0 +1,51 @@
+"""Fast signals are sought in short windows, and slow ones in long windows that are decimated."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ._bit_clocks import BitClock, bit_clocks, downconvert
+from ._history import BLOCK, History
+from ._spectrum import Spectrum
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Some octaves of bit rates, and the windows in which they are sought."""
+
+    steps: tuple[float, ...]  # as `bit_clocks` takes them
+    window: int  # samples
+    hop: int  # windows overlap by more than a usual head lasts
+    decimation: int = 1
+
+    def covers(self, samples_per_bit: float) -> bool:
+        return 4 * self.steps[0] <= samples_per_bit < 8 * self.steps[-1]
+
+    def between_octaves(self) -> "Scale":
+        """A faint clock at the slow end of an octave shows only in a narrower band."""
+        return replace(self, steps=tuple(1.6 * step for step in self.steps))
+
+    def clocks(self, window: History, spectrum: Spectrum) -> list[BitClock]:
+        """Return the likeliest clocks in a window."""
+        if self.decimation == 1:
+            return bit_clocks(window.samples(), self.steps)
+        # A long window is too large for one transform, so each band with a peak is taken alone.
+        centres = [0.0]
+        for peak in spectrum.peaks():
+            if all(abs(peak - centre) > 1 / 8 / self.decimation for centre in centres):
+                centres.append(peak)
+        offset = np.mean([block.samples.mean() for block in window.blocks])
+        clocks = []
+        for centre in centres:
+            pieces = [
+                downconvert(block.samples - offset, centre, self.decimation, number * BLOCK)
+                for number, block in enumerate(window.blocks)
+            ]
+            if len(narrow := np.concatenate(pieces)):
+                clocks += bit_clocks(narrow, self.steps, self.decimation)
+        return sorted(clocks, key=lambda clock: -clock.strength)
+
+
+TOO_FAST = Scale((0.5,), 1 << 18, 7 << 15)  # 2 to 4 samples a bit, which no receiver takes
+FAST = Scale((1, 2, 4, 8, 16), 1 << 19, 3 << 17)  # 4 to 130
+SLOW = Scale((32, 64, 128, 256, 512, 1024, 2048), 3 << 21, 3 << 20, decimation=16)  # to 17,000
