@@ -82,7 +82,7 @@ def test_frames_of_the_default_code_still_decode_after_a_foreign_sender(here):
     [
         ("--code replacement", "--code knuth", "try --code replacement --window 64"),
         ("--bit-rate 38400", "--bit-rate 1e5", "--bit-rate 38400"),
-        ("--bit-rate 112k", "--bit-rate 1e5", "--bit-rate 112000"),
+        ("--bit-rate 120k", "--bit-rate 1e5", "--bit-rate 120000"),
         ("--bit-rate 800k", "", "higher sample rate"),
         ("--window 200", "", "give the sender's flags"),
     ],

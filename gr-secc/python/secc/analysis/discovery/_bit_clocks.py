@@ -33,7 +33,7 @@ _CLOCK_MEMORY = 48  # bits over which the line's phase is averaged
 _PHASE_STEP = 16  # samples of the envelope for each value of that phase
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BitClock:
     """A line that may be a bit clock, and the envelope in which it was found."""
 
@@ -41,6 +41,8 @@ class BitClock:
     step: float  # original samples to one of the envelope's
     bits_per_step: float
     envelope: Reals
+    signal: Signal  # from which the envelope was taken
+    decimation: int  # original samples to one of the signal's
 
     @property
     def samples_per_bit(self) -> float:
@@ -98,15 +100,16 @@ def bit_clocks(samples: Signal, steps: Sequence[float], decimation: int = 1) -> 
             if length >= _FEWEST_SAMPLES and apart > _SAME_BAND * width:
                 band = _band(spectrum, carrier or 0, width)[:length]
                 envelope = _along_main_axis(band) if carrier is None else np.abs(band)
-                yield from _clocks_in(envelope, step)
+                for strength, rate in _lines_in(envelope):
+                    yield BitClock(strength, step, rate, envelope, samples, decimation)
 
-    ranked = [
+    at_baseband, *at_carriers = (
         sorted(clocks_at(carrier), key=attrgetter("strength"), reverse=True)
         for carrier in (None, *carriers)
-    ]
+    )
     clocks: list[BitClock] = []
-    for clock in filter(None, chain(*zip_longest(*ranked))):
-        if sum(map(clock.repeats, clocks)) < _MOST_AT_ONE_RATE:
+    for clock in filter(None, chain(*zip_longest(at_baseband, *at_carriers))):
+        if clock in at_baseband or sum(map(clock.repeats, clocks)) < _MOST_AT_ONE_RATE:
             clocks.append(clock)
     return clocks
 
@@ -135,11 +138,11 @@ def _edge_energy(envelope: Reals) -> Reals:
     return np.square([np.maximum(slope, 0), np.minimum(slope, 0)])
 
 
-def _clocks_in(envelope: Reals, step: float) -> Iterator[BitClock]:
+def _lines_in(envelope: Reals) -> Iterator[tuple[float, float]]:
     """Yield the strongest line of the whole, by Welch's method, and that of the best segment.
 
     The first finds a weak signal that lasts. The second finds a short frame in loud noise, which
-    is what a receiver module puts out between frames.
+    is what a receiver module puts out between frames. Each is a strength and a frequency.
     """
     if not (largest := np.abs(envelope).max()):
         return
@@ -164,7 +167,7 @@ def _clocks_in(envelope: Reals, step: float) -> Iterator[BitClock]:
             strength, rate = line[0], (first + line[1]) / size
             if all(abs(rate - other) > 1 / size for other in found) and _has_lone_bits(span, rate):
                 found.append(rate)
-                yield BitClock(strength, step, rate, envelope)
+                yield strength, rate
 
 
 def _floor(powers: Reals) -> Reals:

@@ -1,16 +1,17 @@
 """Headers of any code at any bit rate, found in overlapping windows of a stream."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from ..._arrays import hard_llrs
-from ...codes import ParameterError
+from ..._arrays import Signal, hard_llrs
+from ...codes import ParameterError, Pattern
 from ...link import USUAL_PATTERNS, Counts, FoundHeader, Probe, headers_in
 from ...modem import Demodulator
+from ._bit_clocks import BitClock
 from ._history import BLOCK, History
 from ._link import Link, roundest_rate
 from ._scales import Scale
@@ -20,6 +21,7 @@ _MOST_CLOCKS = 10  # whose bits are searched in one window
 _CLEAR_CLOCK = 20  # a strength that noise does not reach
 _MOST_FAINT_CLOCKS = 3  # at which the demodulator is tried
 _DEMODULATION_SPACING = 16  # windows for each in which it is, on a busy band
+_MOST_NEW = 0.8  # of a window, for that part to be searched alone as well
 _LIVE_SPACING = 2  # seconds of a live stream for each window that is searched, on a busy band
 
 _Found = Iterator[tuple[FoundHeader, float]]  # each with its bit rate
@@ -62,6 +64,7 @@ class HeaderSearch:
         self._hop = min(scale.hop, BLOCK * int(live_spacing / BLOCK + 1) if is_live else scale.hop)
         self._searches = _TokenBucket(live_spacing)
         self._demodulations = _TokenBucket(_DEMODULATION_SPACING * scale.hop)
+        self._new_demodulations = _TokenBucket(_DEMODULATION_SPACING * scale.hop)
         self._searched_to, self._next_stop = 0, BLOCK
         self._previous: Spectrum | None = None
         self._unchanged = 0  # windows in a row that resembled the one before
@@ -85,56 +88,80 @@ class HeaderSearch:
         self._is_explained = True
 
     def _search(self, window: History, is_last: bool) -> _Found:
-        sample_rate = self._expected.sample_rate
-        if sample_rate is None:
+        if self._expected.sample_rate is None:
             headers = headers_in(hard_llrs(window.samples()))
             yield from ((header, self._expected.bit_rate) for header in headers)
             return
-        spectrum = Spectrum([block.periodogram for block in window.blocks])
+        before, spectrum = self._previous, _spectrum_of(window)
+        new = before and self._scale.new_part(window, spectrum, before)
+        is_unchanged = before and not new and spectrum.resembles(before)
+        self._previous, self._unchanged = spectrum, self._unchanged + 1 if is_unchanged else 0
         if not (is_last or (self._is_worth_a_search(spectrum) and self._searches.take(window.end))):
             return
-        clocks = self._scale.clocks(window, spectrum)[:_MOST_CLOCKS]
-        # A frame adds to a radio's noise, but takes the place of a receiver module's.
-        is_radio = np.iscomplexobj(window.blocks[0].samples)
-        self._is_explained = spectrum.has_lines_only or (is_radio and not clocks)
-        is_found = False
-        for clock in clocks:
-            bit_rate = roundest_rate(sample_rate / clock.samples_per_bit)
-            if clock is clocks[0] and clock.strength > self._clearest:
-                self._clearest, self.keyed_rate = clock.strength, bit_rate
-            for header in headers_in(clock.soft_bits()):
-                is_found |= header.is_known
-                yield header, bit_rate
-        if is_found or not (
-            is_last or (not self._is_live and self._demodulations.take(window.end))
-        ):
-            return
-        # The frames of a clear clock would have been read by now.
-        faint = [clock for clock in clocks if clock.strength < _CLEAR_CLOCK]
-        if all_faint := len(faint) == len(clocks):
-            faint = self._scale.between_octaves().clocks(window, spectrum)[:1] + faint
-        rates = [roundest_rate(sample_rate / clock.samples_per_bit) for clock in faint]
-        yield from self._demodulate(window, sample_rate, rates[:_MOST_FAINT_CLOCKS], all_faint)
+        # The lines of filler or of a neighbour would hide the clock of a few frames among them.
+        if new and len(new.blocks) <= _MOST_NEW * len(window.blocks):
+            yield from self._search_part(new, _spectrum_of(new), is_last, is_new=True)
+        yield from self._search_part(window, spectrum, is_last, is_new=False)
 
     def _is_worth_a_search(self, spectrum: Spectrum) -> bool:
-        is_unchanged = self._previous is not None and spectrum.resembles(self._previous)
-        self._previous, self._unchanged = spectrum, self._unchanged + 1 if is_unchanged else 0
         # Even what seems to be more of the same is searched, at ever longer intervals.
         return self._unchanged.bit_count() <= 1 or (spectrum.stands_out and not self._is_explained)
 
-    def _demodulate(
-        self, window: History, sample_rate: float, rates: list[float], in_all_patterns: bool
+    def _search_part(
+        self, part: History, spectrum: Spectrum, is_last: bool, is_new: bool
     ) -> _Found:
-        """Frames too weak for their envelope need the real demodulator, told the head's pattern."""
-        guesses = [*product(rates, USUAL_PATTERNS[:1])]
-        guesses += product(rates[:1], USUAL_PATTERNS if in_all_patterns else ())
+        clocks = self._scale.clocks(part, spectrum)[:_MOST_CLOCKS]
+        # A frame adds to a radio's noise, but takes the place of a receiver module's.
+        is_radio = np.iscomplexobj(part.blocks[0].samples)
+        self._is_explained = spectrum.has_lines_only or (is_radio and not clocks)
+        if clocks and clocks[0].strength > self._clearest:
+            self._clearest, self.keyed_rate = clocks[0].strength, self._bit_rate(clocks[0])
+        is_found = False
+        for clock in clocks:
+            for header in headers_in(clock.soft_bits()):
+                is_found |= header.is_known
+                yield header, self._bit_rate(clock)
+        demodulations = self._new_demodulations if is_new else self._demodulations
+        if is_found or not (is_last or (not self._is_live and demodulations.take(part.end))):
+            return
+        for clock, pattern in self._guesses(part, spectrum, clocks, is_new):
+            bit_rate = self._bit_rate(clock)
+            if found := self._demodulate([clock.signal], clock.decimation, bit_rate, pattern):
+                yield from found
+                return
         if self._scale.covers(self._expected.samples_per_bit):
-            guesses.append((self._expected.bit_rate, USUAL_PATTERNS[0]))
-        for bit_rate, pattern in dict.fromkeys(guesses):
-            with suppress(ParameterError):  # a rate that is out of range
-                demodulator = Demodulator(probe := Probe(pattern), Counts(), sample_rate, bit_rate)
-                for piece in window.pieces():
-                    demodulator.feed(piece)
-                yield from ((FoundHeader(header, pattern), bit_rate) for header in probe.headers)
-                if probe.headers:
-                    return
+            yield from self._demodulate(
+                part.pieces(), 1, self._expected.bit_rate, USUAL_PATTERNS[0]
+            )
+
+    def _guesses(
+        self, part: History, spectrum: Spectrum, clocks: list[BitClock], is_new: bool
+    ) -> Iterator[tuple[BitClock, Pattern]]:
+        """Yield what is worth demodulating. The frames of a clear clock would have been read."""
+        faint = [clock for clock in clocks if clock.strength < _CLEAR_CLOCK]
+        if all_faint := len(faint) == len(clocks):
+            faint = self._scale.between_octaves().clocks(part, spectrum)[:1] + faint
+        faint = list({self._bit_rate(clock): clock for clock in faint}.values())
+        yield from product(faint[:_MOST_FAINT_CLOCKS], USUAL_PATTERNS[:1])
+        if is_new or all_faint:  # or else they are most likely harmonics of filler
+            yield from product(faint[:1], USUAL_PATTERNS[1:])
+
+    def _bit_rate(self, clock: BitClock) -> float:
+        assert self._expected.sample_rate
+        return roundest_rate(self._expected.sample_rate / clock.samples_per_bit)
+
+    def _demodulate(
+        self, pieces: Iterable[Signal], decimation: int, bit_rate: float, pattern: Pattern
+    ) -> list[tuple[FoundHeader, float]]:
+        """Frames too weak for their envelope need the real demodulator, told the head's pattern."""
+        assert self._expected.sample_rate
+        probe, sample_rate = Probe(pattern), self._expected.sample_rate / decimation
+        with suppress(ParameterError):  # a rate that is out of range
+            demodulator = Demodulator(probe, Counts(), sample_rate, bit_rate)
+            for piece in pieces:
+                demodulator.feed(piece)
+        return [(FoundHeader(header, pattern), bit_rate) for header in probe.headers]
+
+
+def _spectrum_of(part: History) -> Spectrum:
+    return Spectrum([block.periodogram for block in part.blocks])

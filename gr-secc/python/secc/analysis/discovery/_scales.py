@@ -8,6 +8,8 @@ from ._bit_clocks import BitClock, bit_clocks, downconvert
 from ._history import BLOCK, History
 from ._spectrum import Spectrum
 
+_BAND_BINS = 32  # about half the width of the slowest signal that needs no decimation
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -24,6 +26,12 @@ class Scale:
     def between_octaves(self) -> "Scale":
         """A faint clock at the slow end of an octave shows only in a narrower band."""
         return replace(self, steps=tuple(1.6 * step for step in self.steps))
+
+    def new_part(self, window: History, spectrum: Spectrum, before: Spectrum) -> History | None:
+        """Return the stretch that holds a signal which the window `before` did not, if any does."""
+        blocks = spectrum.new_rows(before, _BAND_BINS // self.decimation)
+        start, stop = (window.start + BLOCK * at for at in (blocks.start - 1, blocks.stop + 1))
+        return window.part(start, stop) if blocks else None
 
     def clocks(self, window: History, spectrum: Spectrum) -> list[BitClock]:
         """Return the likeliest clocks in a window."""

@@ -10,6 +10,7 @@ from ..._arrays import Reals, Signal
 BINS = 8192  # so a bin is about as wide as the slowest signal
 
 _TAPER = np.minimum(1, 4 * np.hanning(BINS)).astype(np.float32)  # flat, to miss no short frame
+_INDEPENDENT = 0.8  # of the bins in a band, under that taper
 _TRANSFORMS = 4  # in a periodogram
 _RIPPLE = 2  # of a receiver's passband, as a ratio of powers
 _DRIFT = 1.2  # of a receiver's gain, likewise
@@ -35,7 +36,7 @@ class Spectrum:
     """
 
     def __init__(self, periodograms: Sequence[Reals]) -> None:
-        rows = np.array(periodograms)
+        rows = self._rows = np.array(periodograms)
         self.mean, self.count = rows.mean(axis=0), len(rows)
         self.floor = max(float(np.median(self.mean)), 1e-10 * float(self.mean.max()), 1e-35)
         self.powers = np.maximum(self.mean / _by_chance(len(rows)), rows.max(0) / _by_chance(1))
@@ -62,6 +63,20 @@ class Spectrum:
         in_band = _DRIFT * _by_chance(min(self.count, other.count) * BINS // _BANDS // 2)
         return bool((self.powers > _RIPPLE * before).any() or (band > in_band * band_before).any())
 
+    def new_rows(self, before: "Spectrum", narrowest: int) -> range:
+        """Return the periodograms from the first to the last that hold a signal that is new.
+
+        It is sought in bands of `narrowest` bins, and in wider ones.
+        """
+        usual, rises = np.maximum(before.mean, before.floor), np.zeros(self.count)
+        for bins in (narrowest, 4 * narrowest, 16 * narrowest):
+            bands = self._rows.reshape(self.count, -1, bins).sum(axis=2)
+            ratios = bands / usual.reshape(-1, bins).sum(axis=1)
+            gains = np.median(ratios, axis=1).clip(1)
+            rises = np.maximum(rises, ratios.max(axis=1) / gains / _by_chance(_INDEPENDENT * bins))
+        risen = np.flatnonzero(rises > max(1, np.sqrt(rises.max())))
+        return range(risen[0], risen[-1] + 1) if len(risen) else range(0)
+
     def peaks(self) -> list[float]:
         """Return the frequencies of the strongest peaks, in cycles a sample."""
         return [peak / BINS for peak in strongest_peaks(self.powers, _RIPPLE * self.floor)]
@@ -77,7 +92,7 @@ def strongest_peaks(powers: Reals, threshold: float) -> list[int]:
     return [peak - len(powers) * (2 * peak > len(powers)) for peak in bins]
 
 
-def _by_chance(periodograms: int) -> float:
+def _by_chance(periodograms: float) -> float:
     """Return how many times its true power a bin of noise may show in the mean of so many."""
     averaged = _TRANSFORMS * periodograms
     return float(scipy.special.gammainccinv(averaged, _FALSE_ALARM)) / averaged
