@@ -9,6 +9,7 @@ from .._atomic import FileName, replacing, require_writable
 from ..codes import Code, ParameterError
 from ._c_text import Constant, Section, defines, header
 from ._coders import coder_for
+from ._cycles import cycles_per_bit
 from ._frame_constants import crc_tables, frame_sections
 from ._served import require_served
 
@@ -18,6 +19,7 @@ _HIGHEST_BIT_RATE = 2**32 - 1  # that SECC_BIT_RATE holds
 _SOURCES = Path(__file__).with_name("c")
 _SKETCH = Path("secc_tag")  # Arduino builds all that is in a sketch's folder, and nothing outside
 _EXAMPLES = (Path("main.c"), Path("file_tag.c"), Path("Makefile"), _SKETCH / "secc_tag.ino")
+_EXAMPLES_LARGEST_PACKET = 128
 _SKETCH_LIBRARY = _SKETCH / "src"
 _LIBRARY_FOLDERS = (Path(), _SKETCH_LIBRARY)
 
@@ -93,6 +95,11 @@ def _library(code: Code, bit_rate: float) -> dict[str, bytes]:
     rates = [
         Constant("BIT_RATE", f"{round(bit_rate)}UL", "bits a second on air"),
         Constant("BITS_PER_1000_SECONDS", f"{round(1000 * bit_rate)}ULL", "the same, more exactly"),
+        Constant(
+            "AWAKE_CYCLES_PER_BIT",
+            round(cycles_per_bit(code, _EXAMPLES_LARGEST_PACKET)),
+            "that main.c takes to receive",
+        ),
     ]
     sections = [
         Section("The code.", coder.constants, coder.tables),

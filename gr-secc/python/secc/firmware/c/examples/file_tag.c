@@ -15,11 +15,10 @@
 #define CAPACITY 32768UL
 enum { WRITE = 0x02, READ = 0x03, WRITE_ENABLE = 0x06 };
 
-/* Spread over so many bit times, a step of the hash costs less than listening does. So the harvest
- * that pays for the one pays for the other. */
-#define REST_BITS 128
-#define TICK_CYCLES (1024UL * 32) /* of timer 2 */
-#define REST_TICKS ((F_CPU / SECC_BIT_RATE * REST_BITS + TICK_CYCLES - 1) / TICK_CYCLES)
+/* While it listens, the chip is awake for one cycle in so many. It checks the file at no greater
+ * pace, so the harvest that pays for the one pays for the other. */
+#define CYCLES_PER_BIT (F_CPU * 1000ULL / SECC_BITS_PER_1000_SECONDS)
+#define REST_PER_WORK ((uint32_t)(CYCLES_PER_BIT / SECC_AWAKE_CYCLES_PER_BIT))
 
 static secc_file file;
 
@@ -71,15 +70,18 @@ void secc_storage_write(uint32_t address, const uint8_t *data, uint16_t size)
 
 /* The file. */
 
-EMPTY_INTERRUPT(TIMER2_COMPA_vect);
+EMPTY_INTERRUPT(TIMER2_OVF_vect);
 
+/* Sleeps in proportion to the work since timer 2 was at 0, and leaves it at 0 again. */
 static void rest(void)
 {
-    TCNT2 = 0;
-    TIFR2 = _BV(OCF2A);
-    TIMSK2 = _BV(OCIE2A);
+    uint32_t ticks = (TCNT2 + 1U) * REST_PER_WORK;
+
+    TCNT2 = (uint8_t)-ticks;
+    TIFR2 = _BV(TOV2);
+    TIMSK2 = _BV(TOIE2);
     sei();
-    for (uint16_t ticks = REST_TICKS; ticks != 0; ticks--)
+    for (uint32_t overflows = (ticks + 255) / 256; overflows != 0; overflows--)
         sleep_cpu();
     TIMSK2 = 0;
 }
@@ -112,9 +114,7 @@ void start_handling(void)
     DDRB |= _BV(PB2) | _BV(PB3) | _BV(PB5);
     SPCR = _BV(SPE) | _BV(MSTR);
     SPSR = _BV(SPI2X);
-    TCCR2A = _BV(WGM21);
-    TCCR2B = _BV(CS22) | _BV(CS21) | _BV(CS20);
-    OCR2A = TICK_CYCLES / 1024 - 1;
+    TCCR2B = _BV(CS22) | _BV(CS21) | _BV(CS20); /* a tick is 1,024 cycles */
 
     secc_file_init(&file, CAPACITY);
     poll_while_busy();
@@ -123,6 +123,7 @@ void start_handling(void)
 
 void handle_packet(const uint8_t *payload, uint16_t size)
 {
+    TCNT2 = 0;
     secc_file_accept(&file, payload, size);
     poll();
     poll_while_busy();

@@ -44,7 +44,7 @@ enum {
 #define RECORD_BYTES ((uint8_t)sizeof(secc_file_record))
 #define BOOKKEEPING_BYTES (2 * RECORD_BYTES + 1) /* besides the marks */
 #define BYTES_PER_MARK 32
-#define MARKS_PER_STEP 256
+#define MARKS_PER_STEP 128
 #define BYTES_PER_HASH_STEP (SHA256_BLOCK_BYTES / 4)
 #define MOST_UNSAVED_BLOCKS 16
 #define CHUNK_BYTES 32 /* are compared at a time */
@@ -274,7 +274,7 @@ static void end_round(secc_file *file, const uint8_t *id)
 
 /* Checking. */
 
-/* Moves the position on to the first mark that is missing. */
+/* Moves the position on, a chunk at a time, until a mark is missing. */
 static void check_marks(secc_file *file)
 {
     secc_file_record *record = &file->record;
@@ -288,12 +288,13 @@ static void check_marks(secc_file *file)
         if (count == 0)
             break;
         secc_storage_read(marks_top(file) - passed - count, marks, count);
-        for (; count != 0; record->position += BYTES_PER_MARK) {
-            if (marks[--count] != record->stamp) {
+        for (uint8_t i = 0; i < count; i++) {
+            if (marks[i] != record->stamp) {
                 file->piece_missing = 1;
                 return;
             }
         }
+        record->position += (uint16_t)count * BYTES_PER_MARK;
     }
     save_record(file, CHECKING_MARKS);
 }
