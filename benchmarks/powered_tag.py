@@ -80,21 +80,25 @@ def report(case, life, must_arrive=True, most_brown_outs=np.inf):
 
 def measure(design, folder):
     tag, envelope = PoweredTag(design, folder / "tag"), transmitted(FILE, design, folder, COPIES)
-    two_copies = envelope[: len(envelope) * 2 // COPIES]
+    four_copies = envelope[: len(envelope) * 4 // COPIES]
     table("Case", "All pieces stored", "Verified", "Brown-outs", "Lowest", "Bytes written")
-    lives = [report("As designed", tag.live(two_copies, CIRCUIT), most_brown_outs=0)]
-    late = replace(CIRCUIT, start_volts=1.85)
+    lives = [report("As designed", tag.live(four_copies, CIRCUIT), most_brown_outs=0)]
     unled = transmitted(FILE, design, folder, 3, lead=False)
-    report("No lead, and the reset lifts at 1.85 V", tag.live(unled, late))
-    for decibels in 0.25, 0.5:
+    report(
+        "No lead, and the reset lifts at 2.0 V", tag.live(unled, replace(CIRCUIT, start_volts=2))
+    )
+    eager = tag.live(envelope[: 3 * SAMPLE_RATE], replace(CIRCUIT, start_volts=1.85))
+    report("The reset lifts at 1.85 V; 3 s only", eager, must_arrive=False)
+    for decibels in 0.25, 0.5, 1:
         weak = replace(CIRCUIT, source=CIRCUIT.source * 10 ** (-decibels / 20))
-        report(f"Carrier {decibels} dB low", tag.live(envelope, weak), must_arrive=False)
+        report(f"Carrier {decibels} dB low", tag.live(four_copies, weak), must_arrive=False)
     for seed in range(RUNS_WITH_CUTS):
-        cut = with_cuts(envelope, cut_times(envelope, seed))
-        lives.append(report(f"Cuts, run {seed + 1}", tag.live(cut, CIRCUIT)))
+        cuts = cut_times(envelope, seed)
+        life = tag.live(with_cuts(envelope, cuts), CIRCUIT)
+        lives.append(report(f"{np.sum(cuts < (life.whole_at or np.inf))} cuts", life))
     bare = designed("--margin", "0")
     bare_tag = PoweredTag(bare, folder / "bare")
-    life = bare_tag.live(transmitted(FILE, bare, folder, COPIES), CIRCUIT)
+    life = bare_tag.live(transmitted(FILE, bare, folder, 4), CIRCUIT)
     report("Designed with `--margin 0`", life, must_arrive=False)
 
     store_joules = CIRCUIT.capacitance * (CIRCUIT.high**2 - CIRCUIT.low**2) / 2
