@@ -46,6 +46,7 @@ CYCLE_TARGETS = {"knuth": 130, "store": 260}
 FAULT_TARGETS = {"clock": 0.05, "stretch": 0.35, "jitter": 0.06}
 RAM_TARGET = 64
 PACKET = 60  # bytes, which is RH_ASK's most
+TOO_LARGE = 1000  # bytes; the example hunts for a head all through such a frame
 FRAMES = 200  # for each point of a limit
 FAULTS = {"clock": 0.03, "stretch": 0.25, "jitter": 0.04}
 
@@ -93,6 +94,7 @@ def costs(scratch, simulator, rng):
         heard = chip.listen(edges_of(bits, jitter=JITTER, rng=rng) * CYCLES_PER_BIT)
         cycles = heard.calls.sum() / len(bits)
         filler, awake_in_filler, _ = listened(chip, stream(code, [], 10_000), rng)
+        _, awake_in_hunt, _ = listened(chip, stream(code, [rng.bytes(TOO_LARGE)]), rng)
         flash, ram = footprint(code, "rx", folder)
         rows["rx"].append(
             (
@@ -104,6 +106,7 @@ def costs(scratch, simulator, rng):
                 f"{heard.calls.max():,}",
                 held(round(heard.awake / len(bits)), heard.serial == b"".join(payloads)),
                 round(awake_in_filler),
+                round(awake_in_hunt),
                 round(heard.awake / (8 * FILE_PIECE * len(payloads))),
             )
         )
@@ -112,7 +115,8 @@ def costs(scratch, simulator, rng):
         spent = round(sent.calls.mean()), f"{sent.calls.max():,}"
         rows["tx"].append((title, f"{flash:,}", f"{ram} + {sent.stack}", *spent))
 
-    sizes, awake = ("Flash", "RAM + stack"), ("Awake, a bit", "In filler", "A payload bit")
+    sizes = "Flash", "RAM + stack"
+    awake = "Awake, a bit", "In filler", "Hunting", "A payload bit"
     table("Receiver", *sizes, "Cycles a bit", "In filler", "Longest call", *awake)
     for cells in rows["rx"]:
         row(*cells)
