@@ -24,7 +24,7 @@ _DRAIN_STEPS = (5, 2, 1, 1)
 _HEADS_IN_A_ROW = 3
 # The tag hunts for a head all through the parity, at 0.8 to 1.7 times the cycles of decoding.
 _PARITY_COST = 1.75
-_LONGEST_CALL, _LONGEST_STORE_CALL = 2_500, 9_000  # cycles, as benchmarks/firmware.py measures
+_LONGEST_CALL, _LONGEST_STORE_CALL = 2_500, 10_000  # cycles; benchmarks/firmware.py measures them
 
 
 def design_for_decoding(
