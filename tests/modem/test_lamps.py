@@ -72,3 +72,15 @@ def test_chunks_of_any_size_give_the_same_packets(rng):
     assert len(packets) >= 8
     for cuts in (np.arange(0, len(samples), 1024), np.sort(rng.integers(0, len(samples), 30))):
         assert outcome(np.split(samples, cuts)) == whole
+
+
+def test_a_code_whose_own_pattern_passes_for_a_lamp_loses_nothing():
+    sparse = make_code("subblock-enumerative", 64, 63, 64)
+    assert replace(LIGHT, samples_per_bit=10).loss(sparse, packets=4, size=7) == 0
+
+
+def test_samples_that_are_no_numbers_do_not_hide_the_lamp(rng):
+    sent = [rng.bytes(64) for _ in range(4)]
+    samples = beside(1000).send(LED, sent, rng)
+    samples[100:130] = np.repeat([np.nan, np.inf, 1e30], 10)
+    assert payloads(samples) == sent

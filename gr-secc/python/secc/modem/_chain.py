@@ -61,10 +61,6 @@ class ReceiverChain:
         self._due = min(self._acquisition.due, steps[0][0] if steps else math.inf)
         return settled
 
-    def has_open_frame(self, before: float) -> bool:
-        """Return whether a frame that began before that position is still being read."""
-        return any(frame.is_open and frame.start < before for _, _, frame in self._steps)
-
     def finish(self) -> list[Frame]:
         """Return what the end of the input settles, and the frames that it cuts short."""
         silence = np.zeros(self._acquisition.delay, np.float32 if self._real else np.complex64)

@@ -21,6 +21,7 @@ _SEGMENT_BITS, _SEGMENT_SECONDS = 256, 0.05  # the longer; that is five periods 
 _LONGEST_SEGMENT = 1 << 18  # samples
 # In segments.
 _FIRST_LOOK, _LOOK = 4, 8  # when a lamp is first looked for, and how often from then on
+_SHORTEST = 3  # of a whole recording
 _REPLAY = 2 * _LOOK
 _STEP, _AHEAD, _WINDOW = 6, 2, 14  # cleaned at once, awaited after that, and learnt from
 _PATIENCE = 48  # without a lamp, before samples are passed on at once again
@@ -31,10 +32,14 @@ _LARGEST_SAMPLE = 1e12
 
 
 class Piece(NamedTuple):
-    """Samples to go on with. `position` is less than the last piece's end if they replace some."""
+    """The next samples as they came and, beside a lamp, the next cleaned ones.
+
+    Those begin at `position`. Until they have caught up, they lie further back than the others.
+    """
 
     position: int
-    samples: RealSamples
+    new: RealSamples
+    cleaned: RealSamples | None
 
 
 class LampCanceller:
@@ -47,41 +52,42 @@ class LampCanceller:
         self._segment, self._scale = boxes * box, (boxes, samples_per_bit / box)
         self._is_usable = samples_per_bit <= _MOST_SAMPLES_PER_BIT
         self._held = Backlog(np.float32)
-        self._passed = 0  # the end of the last piece
-        self._first = 0  # the position that was last gone back to
+        self._passed = 0  # the end of the samples that were passed on as they came
         self._next_look = _FIRST_LOOK * self._segment
         self._harmless = 0.0  # the power below which a steady line is passed over
-        self._last_lit: int | None = None  # the end of the last step with a lamp, while cancelling
+        self._is_cancelling = False
+        # The start and the end of the cleaned samples, and the end of the last that held a lamp.
+        self._first = self._cleaned = self._last_lit = 0
 
     def feed(self, samples: RealSamples) -> Iterator[Piece]:
         """Yield what can be passed on."""
         with np.errstate(over="ignore"):
             self._held.append(samples)
-        yield from self._advance(_AHEAD * self._segment)
+        yield from self._advance(has_ended=False)
         self._held.drop_before(self._passed - (_REPLAY + 1) * self._segment * self._is_usable)
 
     def finish(self) -> Iterator[Piece]:
         """Yield the rest, after a last look."""
-        self._next_look = self._held.end // self._box * self._box
-        if self._next_look >= 3 * self._segment:
-            yield from self._advance(None)
+        if self._held.end >= _SHORTEST * self._segment:
+            self._next_look = self._held.end // self._box * self._box
+            yield from self._advance(has_ended=True)
 
-    def _advance(self, ahead: int | None) -> Iterator[Piece]:
-        end = self._held.end
+    def _advance(self, has_ended: bool) -> Iterator[Piece]:
+        end, segment = self._held.end, self._segment
         while True:
-            if self._last_lit is not None:
-                stop = self._passed + _STEP * self._segment
-                if self._passed == end or (ahead and stop + ahead > end):
+            if self._is_cancelling:
+                stop = self._cleaned + _STEP * segment
+                if self._cleaned == end or (stop + _AHEAD * segment > end and not has_ended):
                     return
-                yield self._cleaned(min(stop, end))
-            elif self._is_usable and self._next_look <= end:
-                look, self._next_look = self._next_look, self._look_after(self._next_look)
+                yield self._cancel(min(stop, end))
+            elif self._is_usable and (look := self._next_look) <= end:
+                self._next_look = self._look_after(look)
                 if self._sees_lamp(look):
-                    yield self._unchanged(look)
-                    self._first = self._passed = max(look - _REPLAY * self._segment, 0)
-                    self._last_lit = look
+                    yield Piece(self._passed, self._take(look), None)
+                    self._first = self._cleaned = max(look - _REPLAY * segment, 0)
+                    self._is_cancelling, self._last_lit = True, look
             else:
-                yield self._unchanged(end)
+                yield Piece(self._passed, self._take(end), None)
                 return
 
     def _look_after(self, position: int) -> int:
@@ -102,12 +108,12 @@ class LampCanceller:
         self._harmless = _STRONGER * line.power
         return False
 
-    def _unchanged(self, stop: int) -> Piece:
+    def _take(self, stop: int) -> RealSamples:
         start, self._passed = self._passed, max(stop, self._passed)
-        return Piece(start, self._held.view(start, self._passed))
+        return self._held.view(start, self._passed)
 
-    def _cleaned(self, stop: int) -> Piece:
-        start, self._passed = self._passed, stop
+    def _cancel(self, stop: int) -> Piece:
+        start, self._cleaned = self._cleaned, stop
         last = min(stop + _AHEAD * self._segment, self._held.end // self._box * self._box)
         first = max(last - _WINDOW * self._segment, self._first)
         means = self._means(self._samples(first, last))
@@ -121,9 +127,9 @@ class LampCanceller:
             # A box that holds an edge of the lamp is right only in its mean.
             on_edge = np.abs(np.gradient(cleaned - means)[own]) > samples.std() / 2
             boxes[on_edge] = cleaned[own][on_edge, None]
-        elif stop - (self._last_lit or 0) > _PATIENCE * self._segment:
-            self._last_lit, self._next_look = None, self._look_after(last)
-        return Piece(start, samples)
+        elif stop - self._last_lit > _PATIENCE * self._segment:
+            self._is_cancelling, self._next_look = False, self._look_after(last)
+        return Piece(start, self._take(stop), samples)
 
     def _samples(self, start: int, stop: int) -> RealSamples:
         samples = self._held.view(max(start, 0), stop)
