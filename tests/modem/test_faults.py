@@ -22,6 +22,12 @@ FAST = Faults(samples_per_bit=20)
 FAULTS = {
     "fast clock": Faults(clock=0.03),
     "slow, wandering clock": Faults(clock=-0.02, wander=0.01),
+    "a clock 8% fast": Faults(clock=0.08),
+    "a clock 8% slow": Faults(clock=-0.08),
+    "a sender that sleeps through each run": Faults(run_delay=0.08),
+    "start stuck on": Faults(lost_bits=32, lost_as="on"),
+    "start stuck off": Faults(lost_bits=32, lost_as="off"),
+    "random start": Faults(lost_bits=32),
     "long pulses": Faults(stretch=0.3),
     "short pulses": Faults(stretch=-0.3),
     "shallow": Faults(leak=9),
@@ -48,6 +54,7 @@ FAULTS = {
     "sound card": replace(LIGHT, inverted=True, corner=0.02, idle="off"),
     "lamp": replace(LIGHT, ripple=6),
     "slow detector": replace(LIGHT, slow=1.5),
+    "slow to fall, AC-coupled": replace(LIGHT, slow=0.1, slow_fall=0.7, corner=20 / 4800),
     "light with all": replace(LIGHT, slow=0.7, ripple=3, corner=0.01, inverted=True, clock=0.02),
     "audio tone": Faults(real=True, carrier=2.5, samples_per_bit=12, dc=1),
 }

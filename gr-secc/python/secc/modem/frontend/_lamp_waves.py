@@ -18,7 +18,6 @@ _BLOCK = 64  # bits for which phase, gain and the presence of data are measured
 _IDLE_WEIGHT = 0.01  # of a block without data
 _PHASES_A_SAMPLE, _SAMPLES_A_PHASE = 4, 24  # the most, and the fewest, in the table of one period
 _SIGNIFICANT = 12.0  # times the power that data leaves in a harmonic
-_SHRINKING = 2.0  # times that power is taken from each
 _FILL_BAND = 1.8  # bit rates; below half the least sample rate
 _EDGE_DOUBT = 0.5  # samples by which an edge of the lamp may be off
 _OUTLIER = 2.0  # spans beyond nearly all samples; such an impulse is left to the blanker
@@ -83,13 +82,6 @@ class _Blocks:
         power = self.smoothed(self.sums(weighted * shape))
         return self.spread(self.smoothed(self.sums(weighted * errors)) / (power + 1e-20))
 
-    def trust(self, errors: RealSamples) -> RealSamples:
-        """Return the inverse variance, where that is less than usual."""
-        powers = self.sums(errors * errors) - self.sums(errors) ** 2 / self.size
-        usual = np.percentile(powers, 30) + 1e-9 * powers.max() + 1e-20
-        trust = (usual / powers.clip(usual)).astype(np.float32)
-        return trust.repeat(self.size)[: len(errors)]
-
     def data_weights(self, samples: RealSamples) -> RealSamples:
         """Return 1 for the samples amid data, and little for those of silence or idle fill."""
         levels = ndimage.median_filter(Periodograms(samples, self.size, self.bit).continuum, 3)
@@ -105,18 +97,14 @@ def _lamp(
     size = int(min(_PHASES_A_SAMPLE / frequency, len(samples) / _SAMPLES_A_PHASE))
     a_sample, harmonics = size * frequency, int(_FILL_BAND / (frequency * blocks.bit))
     entries = size * _fundamental_turns(samples, frequency, blocks)
-    phases, table = _fold(samples, entries, size, np.ones_like(samples))
-    trust = blocks.trust(samples - table[phases])
-    weights = blocks.data_weights((samples - table[phases]) * np.sqrt(trust.clip(0.1)))
-    weights *= trust.clip(0, 0.1) * 10
-    # The edges tell the phase far better than the fundamental does: Gauss-Newton steps.
-    for blur in (1.5, 0.7, None):
-        table += _fill_correction(samples - table[phases], phases, weights, size, harmonics, blocks)
-        if blur:
-            slope = ndimage.gaussian_filter1d(table, blur * a_sample, order=1, mode="wrap")
-            entries += blocks.factor(samples - table[phases], slope[phases], weights)
-            phases, table = _fold(samples, entries, size, trust)
-    table = _denoised(table, samples - table[phases], trust, frequency, blocks)
+    phases, table = _fold(samples, entries, size)
+    weights = blocks.data_weights(samples - table[phases])
+    # The edges tell the phase far better than the fundamental does: one Gauss-Newton step.
+    table += _fill_correction(samples - table[phases], phases, weights, size, harmonics, blocks)
+    slope = ndimage.gaussian_filter1d(table, a_sample, order=1, mode="wrap")
+    entries += blocks.factor(samples - table[phases], slope[phases], weights)
+    phases, table = _fold(samples, entries, size)
+    table += _fill_correction(samples - table[phases], phases, weights, size, harmonics, blocks)
     wave = table[phases]
     gain = 1 + blocks.factor(samples - wave, wave, weights)
     width = 2 * int(np.ceil(_EDGE_DOUBT * a_sample)) + 1
@@ -137,12 +125,10 @@ def _fundamental_turns(samples: RealSamples, frequency: float, blocks: _Blocks) 
     return (frequency + offset / blocks.size) * blocks.times + wander
 
 
-def _fold(
-    samples: RealSamples, entries: Reals, size: int, trust: RealSamples
-) -> tuple[Phases, RealSamples]:
+def _fold(samples: RealSamples, entries: Reals, size: int) -> tuple[Phases, RealSamples]:
     """Return the samples' phases, and the mean at each phase."""
     phases = (entries - size * np.floor(entries / size)).astype(np.intp).clip(0, size - 1)
-    counts, sums = np.bincount(phases, trust, size), np.bincount(phases, trust * samples, size)
+    counts, sums = np.bincount(phases, None, size), np.bincount(phases, samples, size)
     # A period of whole samples leaves most phases to be interpolated.
     met = np.flatnonzero(counts > counts.mean() / 4)
     table = np.interp(np.arange(size), met, sums[met] / counts[met], period=size)
@@ -162,18 +148,6 @@ def _fill_correction(
     lines = fft.rfft(np.bincount(phases, errors, size))[: harmonics + 1]
     lines *= np.abs(lines) ** 2 > _SIGNIFICANT * blocks.bit * np.square(errors).sum()
     return (fft.irfft(lines, size) * size / weights.sum()).astype(np.float32)
-
-
-def _denoised(
-    table: RealSamples, errors: RealSamples, trust: RealSamples, frequency: float, blocks: _Blocks
-) -> RealSamples:
-    """Shrink the harmonics that hardly exceed what the data leaves in them: a Wiener filter."""
-    density = Periodograms(errors * trust, blocks.size, blocks.bit).density()
-    lines = fft.rfft(table) / len(table)
-    bins = np.arange(len(lines)) * frequency * blocks.size
-    noise = np.interp(bins, np.arange(len(density)), density, right=0) / trust.mean() / trust.sum()
-    lines *= (1 - _SHRINKING * noise / (np.abs(lines) ** 2 + 1e-20)).clip(0)
-    return (fft.irfft(lines, len(table)) * len(table)).astype(np.float32)
 
 
 def _does_harm(lit: RealSamples, rest: RealSamples, bit: float) -> bool:

@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft
 
 from ..._arrays import RealSamples
 
@@ -45,10 +45,6 @@ class Periodograms:
         if not len(strong):
             return None
         return Line((_FEWEST_CYCLES + int(strong[0])) / self._size, float(peaks.max()))
-
-    def density(self) -> np.ndarray:
-        """Return the power spectral density between the lines, up to two bit rates."""
-        return ndimage.median_filter(self._powers.mean(axis=0), 7) / (3 / 8 * self._size)
 
     def show_data(self, beside: Line) -> bool:
         """Return whether a segment other than the first and the last holds something keyed."""

@@ -13,7 +13,7 @@ from ..acquisition._frame_sync import Known
 _RUN_ODDS = 1e-6  # at each bit, of a run longer than the levels are held for
 _HYSTERESIS = 0.04  # of the swing, to each side of the threshold
 _LEAST_SWING = 0.2  # of that around it; less is the noise within a long run
-_TRUSTED = 2.6, 4.6, 16.0  # bits; each round's clock can count longer runs than the last's
+_TRUSTED = 4.5, 8.5, 16.0  # bits; each round's clock can count longer runs than the last's
 _MEMORY = 96  # runs over which the length of a bit is averaged
 
 
@@ -69,24 +69,22 @@ def _count_bits(runs: Reals, signs: Reals) -> tuple[Reals, float, Reals]:
     """Return the bits in each run, by how much high runs are too long, and a bit's length in each.
 
     A run is modelled as its bits, plus that stretch, plus a delay that is the same for all.
+    A run of one bit does not reach its full level, so some of its time spills to its neighbours.
     """
     turns = (signs * runs)[runs < _TRUSTED[0]][:_MEMORY]
     stretch = float(np.angle(np.exp(2j * np.pi * turns).sum())) / (2 * np.pi)
     own, lengths = runs - stretch * signs, np.ones(len(runs))
     for longest in _TRUSTED:
         counts, weights = np.rint(own / lengths), (own < longest) / (own + 1)
-        shapes = np.array([signs, np.ones(len(runs)), counts])
+        spill = np.convolve(counts <= 1, [1, -2, 1], "same")
+        shapes = np.array([signs, np.ones(len(runs)), spill, counts])
         weighted = shapes * weights
         steps = np.linalg.solve(
-            weighted @ shapes.T + 0.1 * np.eye(3), weighted @ (own - counts * lengths)
+            weighted @ shapes.T + 0.1 * np.eye(4), weighted @ (own - counts * lengths)
         )
-        stretch, own, lengths = stretch + steps[0], own - steps[:2] @ shapes[:2], lengths + steps[2]
+        stretch, own, lengths = stretch + steps[0], own - steps[:3] @ shapes[:3], lengths + steps[3]
         errors = (own - counts * lengths) * (own < longest)
         lengths += _averaged(errors) / _averaged(counts * (own < longest)).clip(0.5)
-    errors = own - np.rint(own / lengths) * lengths
-    # An edge that is late by itself makes one run too long and the next too short.
-    shared = -(errors[1:] @ errors[:-1]) / (errors @ errors + 1e-9)
-    own += max(shared, 0) * np.convolve(errors, [1, 0, 1], "same")
     return np.rint(own / lengths).clip(1), stretch, lengths
 
 
