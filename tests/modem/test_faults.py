@@ -22,8 +22,8 @@ FAST = Faults(samples_per_bit=20)
 FAULTS = {
     "fast clock": Faults(clock=0.03),
     "slow, wandering clock": Faults(clock=-0.02, wander=0.01),
-    "a clock 8% fast": Faults(clock=0.08),
-    "a clock 8% slow": Faults(clock=-0.08),
+    "a clock 12% fast": Faults(clock=0.12),
+    "a clock 12% slow": Faults(clock=-0.12),
     "a sender that sleeps through each run": Faults(run_delay=0.08),
     "start stuck on": Faults(lost_bits=32, lost_as="on"),
     "start stuck off": Faults(lost_bits=32, lost_as="off"),

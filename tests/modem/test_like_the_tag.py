@@ -1,6 +1,5 @@
 """What the tag's secc_rx.c reads from a clean, strong signal, `Receiver` reads too."""
 
-import numpy as np
 import pytest
 from gnuradio.secc.codes import make_code
 

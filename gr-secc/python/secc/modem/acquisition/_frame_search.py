@@ -123,7 +123,7 @@ class FrameSearch:
             return tail._replace(correlation=LIKELY)  # so few symbols are never unmistakable
         clocks = self._late_word.clocks
         word = self._late_word._replace(
-            clocks=clocks[abs(clocks - np.clip(tail.clock, 0.9, 1.1)) < _CLOCK_DOUBT]
+            clocks=clocks[abs(clocks - np.clip(tail.clock, 0.88, 1.12)) < _CLOCK_DOUBT]
         )
         start, clock, correlation = self._match(stream, tail, word, _ANY_CLOCK)
         late = tail._replace(start=start, clock=clock, correlation=correlation)

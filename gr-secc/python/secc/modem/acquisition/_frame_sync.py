@@ -24,8 +24,9 @@ PEAK_REACH = 3 * SYNC_SAMPLES_PER_BIT  # lags; the preamble, one or two bits off
 _SETTLING_BITS = 4  # of the preamble, which a far stronger frame just before it can drown
 _SPARED = 12  # the sync word's last symbols; a module's gain control may eat those before
 _TAIL = _SPARED + 2  # and two of the header; with fewer, data would match too often
-_MOST_STRONG_CLOCK_ERROR = 0.115  # a tag bears about as much
+_MOST_STRONG_CLOCK_ERROR = 0.14  # a tag bears about as much
 _MOST_SLIP = 0.22  # bits by which the nearest clock that is tried may miss the outer symbols
+_MOST_TAIL_SLIP = 0.27  # the tail is sought only on strong carriers
 _AGC_CHUNK = 2  # symbols; the gain is set from three such chunks
 _CLOCK_MASK = 255
 _IN_ENVELOPE = 0.6  # of the differences' power; plain keying has 0.7 there at 9 dB
@@ -53,7 +54,7 @@ def sync_word(framing: Framing) -> SyncWord:
 
 def tail_word(framing: Framing) -> SyncWord:
     """Return the late word's first symbols. They are so few that clocks far off can be tried."""
-    return _word(framing, _late_starts(framing)[:_TAIL], _MOST_STRONG_CLOCK_ERROR)
+    return _word(framing, _late_starts(framing)[:_TAIL], _MOST_STRONG_CLOCK_ERROR, _MOST_TAIL_SLIP)
 
 
 def late_word(framing: Framing) -> SyncWord:
@@ -75,10 +76,15 @@ def header_word(framing: Framing) -> SyncWord | None:
     return _word(framing, starts) if len(starts) else None
 
 
-def _word(framing: Framing, starts: Integers, most_error: float = MOST_CLOCK_ERROR) -> SyncWord:
+def _word(
+    framing: Framing,
+    starts: Integers,
+    most_error: float = MOST_CLOCK_ERROR,
+    slip: float = _MOST_SLIP,
+) -> SyncWord:
     middle = (starts[0] + starts[-1]) // 2
     half = starts[-1] - middle
-    steps = int(np.ceil(most_error * half / (2 * _MOST_SLIP) - 0.5))
+    steps = int(np.ceil(most_error * half / (2 * slip) - 0.5))
     clocks = 1 + np.array(sorted(range(-steps, steps + 1), key=abs)) * most_error / (steps + 0.5)
     return SyncWord(
         offsets=SYNC_SAMPLES_PER_BIT * (starts - middle).astype(float),
