@@ -1,3 +1,5 @@
+import inspect
+
 import pytest
 from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
@@ -16,7 +18,10 @@ def platform(tmp_path_factory):
             raising=False,
         )
         version = (gr.major_version(), gr.api_version(), gr.minor_version())
-        platform = Platform(version=gr.version(), version_parts=version, prefs=gr.prefs())
+        settings = {"version": gr.version(), "version_parts": version, "prefs": gr.prefs()}
+        if "install_prefix" in inspect.signature(Platform.Config).parameters:  # conda-forge's
+            settings["install_prefix"] = gr.prefix()
+        platform = Platform(**settings)
         platform.build_library()
     return platform
 

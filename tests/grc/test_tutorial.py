@@ -23,7 +23,8 @@ def values(block):
 
 def test_the_tables_name_every_block_and_setting(platform):
     shipped = platform.make_flow_graph(str(FLOWGRAPHS["tutorial"]))
-    expected = {block.label: block for block in shipped.blocks if block.key != "note"}
+    # Later versions of GNU Radio call our throttle "Throttle (old)".
+    expected = {b.label.removesuffix(" (old)"): b for b in shipped.blocks if b.key != "note"}
     graph = platform.make_flow_graph()
     built = {"Options": graph.options_block}
     for label, settings in steps():

@@ -43,7 +43,7 @@ def set_slider(name, value):
 def type_into(widget, text):
     field = widget.findChild(Qt.QLineEdit)
     field.setText(text)
-    field.returnPressed.emit()
+    Qt.QTest.keyClick(field, Qt.Qt.Key_Return)
 
 
 def check_that_it_fits(window):
