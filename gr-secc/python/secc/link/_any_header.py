@@ -30,8 +30,10 @@ USUAL_PATTERNS = (
     *(SymbolPattern(period, weight) for period in range(3, 7) for weight in (period - 1, 1)),
 )
 
-_SOUGHT = slice(4, HEAD_SYMBOLS - HEADER_SYMBOLS)  # a blind clock may be wrong in the first symbols
-_WORD = Head(USUAL_PATTERNS[0]).opening[::2][_SOUGHT].copy()
+_OPENING = Head(USUAL_PATTERNS[0]).opening[::2].copy()  # as symbols
+_UNSETTLED = 4  # symbols at its start, in which a blind clock may be wrong
+# A receiver module's gain control may eat more. The fewer are sought, the more noise passes.
+_USUAL_LOST, _OTHER_LOST = 18, 12
 _MOST_USUAL_HEADS, _MOST_OTHER_HEADS = 1024, 8  # of one pattern, whose headers are read
 _LAST_LIKELY_VERSION = 7  # a run of ones is a valid header, of version 15
 _MOST_CODES = 48  # that are offered for one header
@@ -106,25 +108,32 @@ class FoundHeader:
 
 def headers_in(soft: SoftBits) -> Iterator[FoundHeader]:
     """Yield the headers in bits of any offset and either polarity, usual patterns first."""
-    for patterns, most in (
-        (_usual_patterns, _MOST_USUAL_HEADS),
-        (_all_patterns, _MOST_OTHER_HEADS),
+    for patterns, lost, most in (
+        (_usual_patterns, _USUAL_LOST, _MOST_USUAL_HEADS),
+        (_all_patterns, _OTHER_LOST, _MOST_OTHER_HEADS),
     ):
         for sign in (1, -1):
-            yield from _search(sign * soft, *patterns(), most)
+            yield from dict.fromkeys(_search(sign * soft, *patterns(), lost, most))
 
 
 def _search(
-    soft: SoftBits, patterns: list[Pattern], starts: Integers, most: int
+    soft: SoftBits, patterns: list[Pattern], starts: Integers, lost: int, most: int
 ) -> Iterator[FoundHeader]:
+    """Seek the opening without its first `lost` symbols. If they are wrong, all else must hold."""
     from ._any_sync import find_word
 
-    symbols = soft[:-1] - soft[1:]
-    found = find_word(np.array([symbols < 0, symbols > 0]), starts[:, _SOUGHT], _WORD, most)
+    symbols, sought = soft[:-1] - soft[1:], slice(lost, len(_OPENING))
+    holds = np.array([symbols < 0, symbols > 0])
+    found = find_word(holds, starts[:, sought], _OPENING[sought], most)
     rows, positions = found[found[:, 1] + starts[found[:, 0], -1] < len(symbols)].T
-    headers = HeaderReader().read(symbols[positions[:, None] + starts[rows, -HEADER_SYMBOLS:]])
-    distinct = dict.fromkeys(zip(headers, rows.tolist(), strict=True))
-    yield from (FoundHeader(header, patterns[row]) for header, row in distinct if header)
+    heads = symbols[positions[:, None] + starts[rows]]
+    headers = HeaderReader().read(heads[:, -HEADER_SYMBOLS:])
+    for header, row, head in zip(headers, rows.tolist(), heads > 0, strict=True):
+        if header:
+            candidate = FoundHeader(header, patterns[row])
+            is_right = head == np.append(_OPENING, header.symbols())
+            if is_right[_UNSETTLED:lost].all() or (candidate.is_known and is_right[lost:].all()):
+                yield candidate
 
 
 @cache
