@@ -14,6 +14,7 @@ SECC = [sys.executable, "-m", "gnuradio.secc"]
 FLAGS = ["--code", "replacement", "--bit-rate", "38400"]
 SECOND = 2_000_000  # samples
 MOST_MEGABYTES = 400
+MOST_FOR_ORDER = 1.5  # with every flag given, it should not matter where the noise is
 
 
 def measured(*words):
@@ -44,6 +45,7 @@ def main():
     record("air.cu8", signal, 1)
     measured("rx", "air.cu8")  # compiles
 
+    spent = {}
     table("Noise", "File, MB", "Given", "CPU, s", "Memory, MB")
     for before, after in ((0, 20), (20, 0), (218, 0)):
         record("air.cu8", signal, before, after)
@@ -53,6 +55,12 @@ def main():
             seconds, megabytes = measured("rx", "air.cu8", *words)
             memory = held(f"{megabytes:.0f}", megabytes < MOST_MEGABYTES)
             row(noise, size, given, f"{seconds:.1f}", memory)
+            spent[given, before] = seconds
+
+    table("Given", "Noise before, over noise after", "Ten times the file, over once")
+    for given, most in (("code and rate", MOST_FOR_ORDER), ("nothing", np.inf)):
+        order, length = spent[given, 20] / spent[given, 0], spent[given, 218] / spent[given, 20]
+        row(given, held(f"{order:.1f}", order < most), held(f"{length:.1f}", length < 10))
 
 
 if __name__ == "__main__":

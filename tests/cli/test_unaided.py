@@ -1,10 +1,15 @@
 """secc rx finds the code and the bit rate, or names the true cause when nothing decodes."""
 
+import re
+
 import numpy as np
 import pytest
 from gnuradio.secc.analysis.discovery import _scales
+from gnuradio.secc.codes import make_code
 
-from support.command import called, called_json, secc
+from support import edge_lists
+from support.command import ROOT, called, called_json, secc
+from support.edge_lists import EdgeFaults
 
 
 @pytest.fixture(autouse=True)
@@ -183,3 +188,56 @@ def test_a_logic_signal_is_not_called_clipped(here):
     said = called("rx a.f32 out --lines", status=1).err
     assert "but damaged" in said
     assert "clipped" not in said
+
+
+def test_a_few_weak_frames_are_found_after_long_filler(here, rng):
+    (here / "in").write_text("a line of some length\n" * 10)
+    code = "--code store --store 12 --drain 0.75 --bit-rate 125k --carrier-offset 2e5"
+    add_noise(recorded(f"--lines {code} --fec 1/2 --lead-time 0.2"), 6, 16, rng)
+    assert called_json("rx a.cf32 out --lines")["packets_ok"] == 10
+
+
+@pytest.mark.parametrize(
+    "faults",
+    [
+        EdgeFaults(lost_bits=34, lost_as="random"),
+        EdgeFaults(run_delay=0.05),
+        EdgeFaults(jitter=0.08, between="chatter"),
+    ],
+    ids=["lost start", "delay in each run", "jitter amid noise"],
+)
+def test_a_module_and_a_rough_sender_need_no_flags(faults, rng):
+    edges = faults.edges(make_code("replacement", 64, 16, 48), [b"one", b"two", b"three"], rng)
+    edge_lists.recorded(edges, 25).tofile("a.f32")
+    assert called_json("rx a.f32 out --lines --sample-rate 25k")["packets_ok"] == 3
+
+
+def light(here, bit_rate):
+    (here / "in").write_text("a line of some length\n" * 6)
+    code = f"--code store --store 4 --drain 0.3 --no-overflow --bit-rate {bit_rate}"
+    called(f"tx in a.f32 --lines --real --sample-rate 48k {code}")
+    return np.fromfile("a.f32", np.float32)
+
+
+@pytest.mark.parametrize(("bit_rate", "lamp_hertz"), [(4800, 1013), (300, 128.2)])
+def test_an_led_is_found_beside_a_dimmed_lamp(bit_rate, lamp_hertz, here):
+    led = light(here, bit_rate)
+    lamp = np.arange(len(led)) * lamp_hertz / 48_000 % 1 < 0.4
+    (0.1 * led + 0.25 * lamp).astype(np.float32).tofile("a.f32")
+    assert called_json("rx a.f32 out --lines --sample-rate 48k")["packets_ok"] == 6
+
+
+def test_an_led_with_far_too_slow_a_detector_is_not_called_weak(here, rng):
+    led = light(here, 4800)
+    smeared = np.max([np.roll(led, lag) * np.exp(-lag / 80) for lag in range(200)], axis=0)
+    (smeared + 1e-3 * rng.standard_normal(len(smeared))).astype(np.float32).tofile("a.f32")
+    said = called("rx a.f32 out --lines --sample-rate 48k", status=1).err
+    assert "dB" in said
+    assert not re.search("gain|weak|faint", said)
+
+
+def test_a_real_modules_output_holds_nothing_of_ours():
+    path = ROOT.parent / "shared" / "captures" / "module_output.sr"
+    if not path.exists():
+        pytest.skip("the public recordings are not here")
+    assert "another kind of transmitter" in called("rx", path, status=1).err

@@ -15,7 +15,7 @@ import scipy
 
 from ..._arrays import Array, Reals, Samples, Signal, SoftBits, Spectra
 from ...modem import phasors
-from ._spectrum import strongest_peaks
+from ._spectrum import steady_lines, strongest_peaks
 
 _CARRIER_PROMINENCE = 40  # over the median bin: noise passes it once in 10^12 bins
 _SLOWEST, _FASTEST = 0.12, 0.26  # bits a sample in an octave's band, with some overlap
@@ -29,6 +29,7 @@ _IN_ONE_SEGMENT = 30  # a line's least strength; the best of many segments of no
 _MOST_AT_ONE_RATE = 2  # clocks; every sidelobe of a strong signal shows its clock
 _UNDONE = -0.12  # that correlation is -0.5 for random bits, and 0 at a harmonic
 _ON_ONE_AXIS = 0.25  # 1 for a real signal, and 0 for noise or a turning carrier
+_MUCH_FLICKER = 0.2  # of the power, in lines
 _CLOCK_MEMORY = 48  # bits over which the line's phase is averaged
 _PHASE_STEP = 16  # samples of the envelope for each value of that phase
 
@@ -86,13 +87,14 @@ def bit_clocks(samples: Signal, steps: Sequence[float], decimation: int = 1) -> 
     count original samples, of which `decimation` went into each of these.
     """
     size = max(1 << (len(samples) - 1).bit_length(), _FEWEST_SAMPLES)
-    spectrum = scipy.fft.fft(samples - samples.mean(), size)
-    powers = np.square(np.abs(spectrum))
+    varying = samples - samples.mean()
+    whole = scipy.fft.fft(varying, size)
+    powers = np.square(np.abs(whole))
     carriers = strongest_peaks(powers, _CARRIER_PROMINENCE * float(np.median(powers[::16])))
     if np.isrealobj(samples):  # its spectrum is a mirror image
         carriers = list(dict.fromkeys(map(abs, carriers)))
 
-    def clocks_at(carrier: int | None) -> Iterator[BitClock]:
+    def clocks_at(spectrum: Spectra, carrier: int | None) -> Iterator[BitClock]:
         stronger = [] if carrier is None else carriers[: carriers.index(carrier)]
         apart = min((abs(other - (carrier or 0)) for other in stronger), default=size)
         for step in steps:
@@ -103,15 +105,24 @@ def bit_clocks(samples: Signal, steps: Sequence[float], decimation: int = 1) -> 
                 for strength, rate in _lines_in(envelope):
                     yield BitClock(strength, step, rate, envelope, samples, decimation)
 
-    at_baseband, *at_carriers = (
-        sorted(clocks_at(carrier), key=attrgetter("strength"), reverse=True)
-        for carrier in (None, *carriers)
-    )
+    def ranked(spectrum: Spectra, carrier: int | None = None) -> list[BitClock]:
+        return sorted(clocks_at(spectrum, carrier), key=attrgetter("strength"), reverse=True)
+
+    at_baseband = ranked(whole)
+    if _keeps_to_an_axis(varying):  # as light does, to which a lamp adds its flicker
+        is_line = steady_lines(powers)
+        if powers @ is_line > _MUCH_FLICKER * powers.sum():
+            at_baseband = list(in_turn(ranked(whole * ~is_line), at_baseband))
     clocks: list[BitClock] = []
-    for clock in filter(None, chain(*zip_longest(at_baseband, *at_carriers))):
+    for clock in in_turn(at_baseband, *(ranked(whole, carrier) for carrier in carriers)):
         if clock in at_baseband or sum(map(clock.repeats, clocks)) < _MOST_AT_ONE_RATE:
             clocks.append(clock)
     return clocks
+
+
+def in_turn(*rankings: list[BitClock]) -> Iterator[BitClock]:
+    """Yield the first of each, then the second of each, and so on."""
+    return filter(None, chain(*zip_longest(*rankings)))
 
 
 def _band(spectrum: Spectra, carrier: int, size: int) -> Samples:
@@ -127,9 +138,12 @@ def _band(spectrum: Spectra, carrier: int, size: int) -> Samples:
 
 def _along_main_axis(band: Samples) -> Reals:
     """Return a baseband signal as a real one, or zeros if it keeps to no axis."""
-    squared = np.dot(band, band)
-    keeps_to_it = abs(squared) > _ON_ONE_AXIS * np.vdot(band, band).real
-    return (band * np.complex64(keeps_to_it * np.exp(-0.5j * np.angle(squared)))).real.copy()
+    turn = _keeps_to_an_axis(band) * np.exp(-0.5j * np.angle(np.dot(band, band)))
+    return (band * np.complex64(turn)).real.copy()
+
+
+def _keeps_to_an_axis(signal: Signal) -> bool:
+    return bool(abs(np.dot(signal, signal)) > _ON_ONE_AXIS * np.vdot(signal, signal).real)
 
 
 def _edge_energy(envelope: Reals) -> Reals:

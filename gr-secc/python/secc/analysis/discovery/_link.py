@@ -41,14 +41,14 @@ class LinkReceiver:
             else Receiver(link.code, link.sample_rate, link.bit_rate)
         )
         self.counts = self._receiver.counts
-        self._is_finished = False
+        self.is_finished = False
 
     def feed(self, items: Signal) -> list[Packet]:
         self.end += len(items)
         return self._placed(self._receiver.feed(items))
 
     def finish(self) -> list[Packet]:
-        was_finished, self._is_finished = self._is_finished, True
+        was_finished, self.is_finished = self.is_finished, True
         return [] if was_finished else self._placed(self._receiver.finish())
 
     def _placed(self, packets: list[Packet]) -> list[Packet]:

@@ -17,7 +17,7 @@ NEAR_RATE = 0.15  # no receiver follows a clock further off, so two such links a
 
 _SAME_MEASUREMENT = 0.01  # of a bit rate
 _MOST_TRIALS = 16  # that are remembered
-_MOST_BAD_FRAMES = 3  # with which one code fails
+_MOST_BAD_FRAMES, _MOST_BAD_OF_LIKELIEST = 3, 24  # with which a code fails
 
 
 class Trial:
@@ -33,7 +33,7 @@ class Trial:
         self.sighting, self._windows = sighting, self._windows + 1
         most = None if self._windows.bit_count() == 1 else 1
         self._links: Iterator[Link] = islice(self.links(), most)
-        self._take_next_link(history)
+        self._take_next_link(history, _MOST_BAD_OF_LIKELIEST if most is None else _MOST_BAD_FRAMES)
 
     def links(self) -> Iterator[Link]:
         header, bit_rate = self.sighting.header, self.sighting.bit_rate
@@ -57,15 +57,15 @@ class Trial:
             else:
                 if not at_end:
                     return []
-                if packets := receiver.finish():
-                    return packets
+            if packets := receiver.finish():
+                return packets
             if not receiver.counts.bad:  # it found no frame, and the codes at one rate share a head
                 self._links = _at_other_rates(self._links, receiver.link.bit_rate)
             self._take_next_link(history)
         return []
 
-    def _take_next_link(self, history: History) -> None:
-        self.receiver = None
+    def _take_next_link(self, history: History, most_bad: int = _MOST_BAD_FRAMES) -> None:
+        self.receiver, self._most_bad = None, most_bad
         for link in self._links:
             with suppress(ParameterError):  # a rate that is out of range, or a code without frames
                 bits = self.sighting.header.frame_size(link.code)
@@ -75,7 +75,7 @@ class Trial:
 
     def _has_failed(self, receiver: LinkReceiver) -> bool:
         past_window = receiver.end - receiver.start - (self.sighting.stop - self.sighting.start)
-        return receiver.counts.bad >= _MOST_BAD_FRAMES or past_window > self._frame_length
+        return receiver.counts.bad >= self._most_bad or past_window > self._frame_length
 
 
 class LinkSearch:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ._bit_clocks import BitClock, bit_clocks, downconvert
+from ._bit_clocks import BitClock, bit_clocks, downconvert, in_turn
 from ._history import BLOCK, History
 from ._spectrum import Spectrum
 
@@ -39,19 +39,20 @@ class Scale:
             return bit_clocks(window.samples(), self.steps)
         # A long window is too large for one transform, so each band with a peak is taken alone.
         centres = [0.0]
-        for peak in spectrum.peaks():
+        peaks, is_real = spectrum.peaks(), np.isrealobj(window.blocks[0].samples)
+        for peak in map(abs, peaks) if is_real else peaks:
             if all(abs(peak - centre) > 1 / 8 / self.decimation for centre in centres):
                 centres.append(peak)
         offset = np.mean([block.samples.mean() for block in window.blocks])
-        clocks = []
+        rankings = []
         for centre in centres:
             pieces = [
                 downconvert(block.samples - offset, centre, self.decimation, number * BLOCK)
                 for number, block in enumerate(window.blocks)
             ]
             if len(narrow := np.concatenate(pieces)):
-                clocks += bit_clocks(narrow, self.steps, self.decimation)
-        return sorted(clocks, key=lambda clock: -clock.strength)
+                rankings.append(bit_clocks(narrow, self.steps, self.decimation))
+        return list(in_turn(*sorted(filter(None, rankings), key=lambda each: -each[0].strength)))
 
 
 TOO_FAST = Scale((0.5,), 1 << 18, 7 << 15)  # 2 to 4 samples a bit, which no receiver takes

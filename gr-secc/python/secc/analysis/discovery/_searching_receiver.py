@@ -117,8 +117,9 @@ class SearchingReceiver:
 
     def _take_up(self, receiver: LinkReceiver, packets: list[Packet]) -> Delivery:
         link, history = receiver.link, self._history
-        if receiver.start > history.start:  # there may be earlier frames
-            receiver, packets = LinkReceiver(link, history.start), []
+        if receiver.start > history.start or receiver.is_finished:  # it may have missed frames
+            receiver = LinkReceiver(link, history.start)
+            packets = [packet for packet in packets if packet.position < history.start]
         self._receivers = [
             each
             for each in self._receivers  # two so alike could both deliver a frame

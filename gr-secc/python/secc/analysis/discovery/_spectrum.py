@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from ..._arrays import Reals, Signal
+from ..._arrays import Mask, Reals, Signal
 
 BINS = 8192  # so a bin is about as wide as the slowest signal
 
@@ -17,6 +17,7 @@ _DRIFT = 1.2  # of a receiver's gain, likewise
 _FALSE_ALARM = 1e-7  # for each bin
 _BROAD = 15  # bins, which a steady carrier does not fill
 _MOST_PEAKS = 3  # the keyed carrier may be weaker than a spur or two
+_LINE, _NEIGHBOURS = 10, 256  # over the median of so many bins; noise passes it in one of 1,000
 _BANDS = 256  # across the spectrum; each offers one peak
 
 
@@ -90,6 +91,12 @@ def strongest_peaks(powers: Reals, threshold: float) -> list[int]:
     strongest = sorted(np.flatnonzero(is_peak), key=lambda band: -tops[band])[:_MOST_PEAKS]
     bins = (int(band * bands.shape[1] + bands[band].argmax()) for band in strongest)
     return [peak - len(powers) * (2 * peak > len(powers)) for peak in bins]
+
+
+def steady_lines(powers: Reals) -> Mask:
+    """Return which bins of one long transform stand far above their neighbours."""
+    bands = powers.reshape(-1, _NEIGHBOURS)
+    return (bands > _LINE * np.median(bands, axis=1, keepdims=True)).ravel()
 
 
 def _by_chance(periodograms: float) -> float:
