@@ -41,7 +41,8 @@ class History:
 
     @property
     def end(self) -> int:
-        return self.start + sum(len(block.samples) for block in self.blocks)
+        last = len(self.blocks[-1].samples) if self.blocks else BLOCK  # the others are full
+        return self.start + BLOCK * (len(self.blocks) - 1) + last
 
     def append(self, items: Signal) -> None:
         if self.end % BLOCK:

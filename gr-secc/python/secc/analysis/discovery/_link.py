@@ -7,6 +7,8 @@ from ...codes import Code
 from ...link import Deframer, Packet
 from ...modem import Receiver
 
+NEAR_RATE = 0.15  # no receiver follows a clock further off, so two such links are distinct
+
 _ROUNDING = 0.002  # of a measured bit rate: about its error, and far less than a receiver bears
 _SERIAL_RATES = [300 * 2**power * factor for power in range(13) for factor in (1, 3)]
 
@@ -24,6 +26,13 @@ class Link:
             return str(self.code)
         speed = f"{self.bit_rate:,.10g} bit/s ({self.samples_per_bit:.4g} samples a bit)"
         return f"{self.code}, at {speed}"
+
+    def is_like(self, other: "Link") -> bool:
+        """Return whether receivers for the two could both deliver one frame."""
+        return self.has_code_of(other) and abs(self.bit_rate / other.bit_rate - 1) < NEAR_RATE
+
+    def has_code_of(self, other: "Link") -> bool:
+        return self.code.parameters == other.code.parameters
 
     @property
     def samples_per_bit(self) -> float:

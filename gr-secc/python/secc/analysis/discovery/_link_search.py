@@ -10,10 +10,8 @@ from ...codes import ParameterError
 from ...link import Packet
 from ._header_search import HeaderSearch, Sighting
 from ._history import PIECE, History
-from ._link import Link, LinkReceiver, roundest_rate
+from ._link import NEAR_RATE, Link, LinkReceiver, roundest_rate
 from ._scales import Scale
-
-NEAR_RATE = 0.15  # no receiver follows a clock further off, so two such links are distinct
 
 _SAME_MEASUREMENT = 0.01  # of a bit rate
 _MOST_TRIALS = 16  # that are remembered
@@ -109,8 +107,10 @@ class LinkSearch:
             self.trials.remove(trial)
         elif (packets := trial.advance(history, at_end)) and trial.receiver:
             self.trials.remove(trial)
-            self.known.append(trial.receiver.link)
-            yield trial.receiver, packets
+            link = trial.receiver.link
+            if not any(map(link.is_like, self.known)):  # its head may have passed for another's
+                self.known.append(link)
+                yield trial.receiver, packets
 
     def _is_known(self, sighting: Sighting) -> bool:
         return any(

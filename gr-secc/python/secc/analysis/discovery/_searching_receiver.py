@@ -12,7 +12,7 @@ from ._diagnosis import Diagnosis, diagnose
 from ._excerpt import EXCERPT_LENGTH, ExcerptKeeper
 from ._history import History
 from ._link import Link, LinkReceiver
-from ._link_search import NEAR_RATE, LinkSearch
+from ._link_search import LinkSearch
 from ._scales import FAST, SLOW
 
 _SAME_RATE = 0.025  # a rate that was found this near a given one does not contradict it
@@ -111,7 +111,7 @@ class SearchingReceiver:
         return deliveries
 
     def _is_allowed(self, link: Link) -> bool:
-        same_code = link.code is self._expected.code
+        same_code = link.has_code_of(self._expected)
         same_rate = abs(link.bit_rate / self._expected.bit_rate - 1) < _SAME_RATE
         return (same_code or self._finds_code) and (same_rate or self._finds_rate)
 
@@ -120,12 +120,7 @@ class SearchingReceiver:
         if receiver.start > history.start or receiver.is_finished:  # it may have missed frames
             receiver = LinkReceiver(link, history.start)
             packets = [packet for packet in packets if packet.position < history.start]
-        self._receivers = [
-            each
-            for each in self._receivers  # two so alike could both deliver a frame
-            if each.link.code is not link.code
-            or abs(link.bit_rate / each.link.bit_rate - 1) >= NEAR_RATE
-        ]
+        self._receivers = [each for each in self._receivers if not link.is_like(each.link)]
         self._receivers.append(receiver)
         for piece in history.pieces(receiver.end):
             packets += receiver.feed(piece)

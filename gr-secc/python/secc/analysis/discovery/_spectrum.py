@@ -69,12 +69,14 @@ class Spectrum:
 
         It is sought in bands of `narrowest` bins, and in wider ones.
         """
-        usual, rises = np.maximum(before.mean, before.floor), np.zeros(self.count)
-        for bins in (narrowest, 4 * narrowest, 16 * narrowest):
-            bands = self._rows.reshape(self.count, -1, bins).sum(axis=2)
-            ratios = bands / usual.reshape(-1, bins).sum(axis=1)
-            gains = np.median(ratios, axis=1).clip(1)
-            rises = np.maximum(rises, ratios.max(axis=1) / gains / _by_chance(_INDEPENDENT * bins))
+        bands = np.vstack([self._rows, np.maximum(before.mean, before.floor)], dtype=np.float32)
+        rises = np.zeros(self.count)
+        for joined in (narrowest, 4, 4):
+            bands = bands.reshape(len(bands), -1, joined) @ np.ones(joined, np.float32)
+            ratios = bands[:-1] / bands[-1]
+            gains = np.median(ratios[:, :: -(-ratios.shape[1] // _BANDS)], axis=1).clip(1)
+            by_chance = _by_chance(_INDEPENDENT * BINS / bands.shape[1])
+            rises = np.maximum(rises, ratios.max(axis=1) / gains / by_chance)
         risen = np.flatnonzero(rises > max(1, np.sqrt(rises.max())))
         return range(risen[0], risen[-1] + 1) if len(risen) else range(0)
 
