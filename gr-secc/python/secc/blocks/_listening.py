@@ -25,8 +25,8 @@ Arrival = TypeVar("Arrival", Packet, SoftFrame)
 
 _POSITION, _SNR, _CARRIER = map(pmt.intern, ("position", "snr_db", "carrier_offset"))
 _SAMPLES_AT_ONCE = 1 << 20
-_TRICKLE = 1 << 15  # samples
-_GATHERING_TIME = 0.003
+_TRICKLE = 1 << 17  # samples
+_SHORTEST_GATHERING, _LONGEST_GATHERING = 0.001, 0.03  # seconds
 
 
 class Listener(Protocol[Arrival]):
@@ -60,6 +60,7 @@ class Listening(Counting, LiveRates, Generic[Arrival]):
         self._ask_for_large_input()
         self._radio_tags = RadioTags()
         self._position = self._origin = 0  # samples taken: in all, and before this listener
+        self._gathering_time, self._gathered_until = _SHORTEST_GATHERING, 0.0
 
     def start(self) -> bool:
         self.set_relative_rate(1, 1)
@@ -90,8 +91,16 @@ class Listening(Counting, LiveRates, Generic[Arrival]):
         arrivals += self._placed(self._listener.feed(items))
         self._log_foreign()
         if not arrivals and len(items) < _TRICKLE:
-            time.sleep(_GATHERING_TIME)
+            self._let_samples_gather()
         return self._deliver(arrivals)
+
+    def _let_samples_gather(self) -> None:
+        """Sleep briefly for the rest of a lone burst, and ever longer in an endless stream."""
+        has_paused = time.monotonic() - self._gathered_until > _LONGEST_GATHERING
+        longer = min(2 * self._gathering_time, _LONGEST_GATHERING)
+        self._gathering_time = _SHORTEST_GATHERING if has_paused else longer
+        time.sleep(self._gathering_time)
+        self._gathered_until = time.monotonic()
 
     def _change_rates(self) -> list[Arrival]:
         """Start afresh at the new rates, and return what ended with the old ones."""

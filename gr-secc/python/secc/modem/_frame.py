@@ -13,7 +13,8 @@ from .detection._methods import Reading
 
 _MOST_SAMPLES_A_STEP = 1 << 20
 _EARLIEST = 0.94  # of the time that a frame should still take; its clock may speed up meanwhile
-_NEAR_END = 200  # bits, over which a clock gains less than the margin that is waited for anyway
+# Bits over which a forecast errs by less than the margin that is waited for anyway.
+_NEAR_END, _NEAR_END_IF_STRONG = 200, 1500
 _SPARE = 8  # bits that a head, or a frame that has failed, may wait beyond its end
 _LONGEST_SILENCE = 2048  # bits without keying, beyond what parity restores, in a frame that goes on
 
@@ -78,15 +79,17 @@ class Frame(IncomingFrame):
         burst, parity = self.burst, header.size - header.body_end
         longest_step = min(LONGEST_STEP * self._bit, _MOST_SAMPLES_A_STEP)
         keyed_at, patience = burst.now, (_LONGEST_SILENCE + parity) * self._bit
+        near = (_NEAR_END_IF_STRONG if burst.detection.is_strong else _NEAR_END) * self._bit
+        is_short = burst.due() - burst.now < min(patience, 2 * longest_step)
         while True:
             self._expect_end(burst.end, header)
             if burst.has_ended:
                 return True
             left = burst.due() - burst.now
-            due = burst.now + (left if left < _NEAR_END * self._bit else _EARLIEST * left)
+            due = burst.now + (left if left < near else _EARLIEST * left)
             while due > burst.now + longest_step:
                 yield burst.now + longest_step
-                if burst.is_keyed(LONGEST_STEP):
+                if is_short or burst.is_keyed(LONGEST_STEP):
                     keyed_at = burst.now
                 elif burst.now - keyed_at > patience:
                     if self._has_broken_off(header, keyed_at):

@@ -1,6 +1,6 @@
 """Searching hops of the stream for the sync word, each on a given carrier."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,6 +71,7 @@ class Detection(NamedTuple):
 
 
 _FOUND = np.dtype(list(Detection.__annotations__.items()), align=True)
+_WordFields = tuple[Any, ...]  # Numba takes 50 us to recognise a named tuple, in every call
 
 
 class FrameSearch:
@@ -100,8 +101,8 @@ class FrameSearch:
         found, position = np.empty(_MOST_FOUND * len(tasks), _FOUND), first - LOOK_BACK * self.hop
         count = _search(
             stream.view(position - self.reach, stream.end), I64(position), self.reach, span,
-            self.hop, self._lags, self._step, self._filter.bank, self._filter.delay, self._word,
-            self._tail, real, tasks, found,
+            self.hop, self._lags, self._step, self._filter.bank, self._filter.delay,
+            tuple(self._word), tuple(self._tail), real, tasks, found,
         )  # fmt: skip
         return list(map(Detection._make, listed(found[:count])))
 
@@ -123,7 +124,7 @@ class FrameSearch:
             return tail._replace(correlation=LIKELY)  # so few symbols are never unmistakable
         clocks = self._late_word.clocks
         word = self._late_word._replace(
-            clocks=clocks[abs(clocks - np.clip(tail.clock, 0.88, 1.12)) < _CLOCK_DOUBT]
+            clocks=clocks[abs(clocks - min(max(tail.clock, 0.9), 1.1)) < _CLOCK_DOUBT]
         )
         start, clock, correlation = self._match(stream, tail, word, _ANY_CLOCK)
         late = tail._replace(start=start, clock=clock, correlation=correlation)
@@ -140,8 +141,8 @@ class FrameSearch:
         first_tap = origin - 0.5 - self._filter.delay
         lag, clock, correlation = _correlation_at(
             stream.view(int(first_tap) - 1, int(found.due)), first_tap - (int(first_tap) - 1),
-            self._step, self._filter.bank, found.carrier, found.dc, found.detector, word, middle,
-            clock,
+            self._step, self._filter.bank, found.carrier, found.dc, found.detector, tuple(word),
+            middle, clock,
         )  # fmt: skip
         start = origin + (lag - SYNC_SAMPLES_PER_BIT * word.middle * clock) * self._step
         return start, clock, correlation
@@ -158,8 +159,8 @@ def _search(
     step: float,
     bank: RealSamples,
     delay: float,
-    word: SyncWord,
-    tail: SyncWord,
+    word_fields: _WordFields,
+    tail_fields: _WordFields,
     real: bool,
     tasks: Carriers,
     found: NDArray[np.void],
@@ -168,6 +169,7 @@ def _search(
 
     The earliest hop that can be looked back at starts at `position`, which is `samples[lead]`.
     """
+    word, tail = SyncWord(*word_fields), SyncWord(*tail_fields)
     count, margin = INT(0), word.reach + PEAK_REACH
     baseband = np.empty(lags + 2 * margin + SYNC_SAMPLES_PER_BIT, np.complex64)
     origin = (SYNC_SAMPLES_PER_BIT * word.middle - margin) * step
@@ -193,11 +195,12 @@ def _correlation_at(
     carrier: float,
     dc: complex,
     detector: int,
-    word: SyncWord,
+    word_fields: _WordFields,
     middle: int,
     clock: float,
 ) -> tuple[float, float, float]:
     """Return the lag, clock and correlation of a word whose middle lies near that output."""
+    word = SyncWord(*word_fields)
     baseband = np.empty(2 * middle + SYNC_SAMPLES_PER_BIT, np.complex64)
     downconvert(samples, first_tap, step, tuned_taps(bank, carrier, dc), carrier, 0.0, baseband)
     planes = sync.differences(baseband, detector, word.chunk)
