@@ -1,5 +1,6 @@
 """Loops compiled by Numba. It takes half a second to load, so import kernels where they run."""
 
+import gc
 import logging
 import sys
 from collections.abc import Callable
@@ -42,7 +43,13 @@ def compiled(**options: Any) -> Callable[[Kernel], Kernel]:
 
 class _Dispatcher(CPUDispatcher):
     def _compile_for_args(self, *arguments: Any, **keywords: Any) -> Any:
-        return _compiling.aside(super()._compile_for_args, *arguments, **keywords)
+        was_collecting = gc.isenabled()
+        gc.disable()  # it would search Numba's objects again and again, for 6% of the time
+        try:
+            return _compiling.aside(super()._compile_for_args, *arguments, **keywords)
+        finally:
+            if was_collecting:
+                gc.enable()
 
 
 class _WideningDispatcher(_Dispatcher):

@@ -35,12 +35,12 @@ def convolve(bits: Bits) -> Bits:
     return parity
 
 
-@compiled()
+@compiled(no_cpython_wrapper=True)
 def _butterfly(upper: float, lower: float, straight: float) -> tuple[float, float]:
     return max(upper + straight, lower - straight), max(upper - straight, lower + straight)
 
 
-@compiled()
+@compiled(no_cpython_wrapper=True)
 def _straight(data: float, parity: float) -> tuple[float, float, float, float]:
     """Return the metric of each butterfly's straight edges."""
     return -data - parity, -data + parity, data - parity, data + parity

@@ -35,19 +35,19 @@ def nearest_words(soft: SoftBits, orders: Integers, generator: Bits, cosets: Bit
     return words
 
 
-@compiled()
+@compiled(no_cpython_wrapper=True)
 def _set_signs(signs: SoftBits, bits: Bits) -> None:
     for place in range(len(signs)):
         signs[place] = 1 - 2 * bits[place]
 
 
-@compiled()
+@compiled(no_cpython_wrapper=True)
 def _multiply(signs: SoftBits, others: SoftBits) -> None:
     for place in range(len(signs)):
         signs[place] *= others[place]
 
 
-@compiled()
+@compiled(no_cpython_wrapper=True)
 def _eliminate(basis: SoftBits, order: Integers) -> Integers:
     """Give each row a place, as early in `order` as can be, where it alone is -1; return those."""
     pivots = np.zeros(len(basis), np.int64)
@@ -62,7 +62,7 @@ def _eliminate(basis: SoftBits, order: Integers) -> Integers:
     return pivots
 
 
-@compiled(fastmath={"reassoc"})
+@compiled(fastmath={"reassoc"}, no_cpython_wrapper=True)
 def _best_neighbour(word: SoftBits, basis: SoftBits, soft: SoftBits) -> tuple[float, int, int]:
     """Return the top correlation of `word` times two rows of `basis` with `soft`, and the rows."""
     best = (-np.inf, 0, 0)

@@ -68,7 +68,7 @@ def _spread_out(numbers: Integers, spread: int) -> Array:
     return order
 
 
-@compiled()
+@compiled(no_cpython_wrapper=True)
 def _closes_pair(order: Array, place: int, bit: int, spread: int) -> bool:
     """Whether errors in `bit` and in one placed earlier would soon leave both encoders at rest."""
     reach = _PAIR_REACH * spread

@@ -33,12 +33,12 @@ subkernel = compiled(**_OPTIONS, no_cpython_wrapper=True)
 leaf = compiled(**_OPTIONS, no_cpython_wrapper=True, _nrt=False)
 
 
-@subkernel
+@leaf
 def squared(value: complex) -> float:
     return value.real * value.real + value.imag * value.imag
 
 
-@subkernel
+@leaf
 def phasor(turns: float) -> complex:
     """Return exp(2 pi j turns) to 1e-5, from the Taylor series of half the angle."""
     x = F32(np.pi) * F32(turns - np.floor(turns + F32(0.5)))

@@ -13,7 +13,7 @@ _WRONG_SYMBOLS = [12, 20]  # of the sync word
 def warm_up(frames: FrameFormat) -> None:
     """Receive a doubtful frame, a broken one and a long one, which together take every path."""
     frames.warm_up()
-    doubtful, broken, long = (np.array(f) for f in frames.frames([b"warm", b"warm", bytes(160)]))
+    doubtful, broken, long = (np.array(f) for f in frames.frames([b"warm", b"warm", bytes(300)]))
     for start in frames.symbol_starts[_WRONG_SYMBOLS]:
         doubtful[start : start + 2] ^= 1
     broken[frames.head_size :] ^= 1

@@ -7,7 +7,7 @@ carrier's line stands in the middle, and it still shows when the lobe is lost in
 import numpy as np
 from scipy import fft
 
-from ..._arrays import Reals, RealSamples, Samples, Spectra
+from ..._arrays import Reals, Samples, Spectra
 from .._simd import kernel, leaf
 from ._lines import find_lines, tune_finely
 from ._lobes import CARRIER, STRONG_LOBE, Carriers, find_lobes
@@ -35,24 +35,12 @@ class CarrierSearch:
 
     def examine(self, samples: Samples, hop: int, blocks: int, real: bool) -> Carriers:
         """Return the carriers to search, by so many blocks, one every `hop` samples."""
-        spectra = fft.fft(_windowed(samples, hop, blocks, self._window), overwrite_x=True)
+        shape, strides = (blocks, 2 * self.size), (hop * samples.itemsize, self._window.itemsize)
+        windowed = np.ndarray(shape, np.float32, samples, strides=strides) * self._window
+        spectra = fft.fft(windowed.view(np.complex64), overwrite_x=True)
         carriers = np.empty(blocks * _MOST_CARRIERS * (1 + LOOK_BACK), CARRIER)
         count = _examine(spectra, self._bands, real, self._tracks, self._earlier, carriers)
         return carriers[:count]
-
-
-@kernel
-def _windowed(samples: Samples, hop: int, blocks: int, window: RealSamples) -> Spectra:
-    result = np.empty((blocks, len(window) // 2), np.complex64)
-    for block in range(blocks):
-        _multiply(samples[block * hop :].view(np.float32), window, result[block].view(np.float32))
-    return result
-
-
-@leaf
-def _multiply(values: RealSamples, window: RealSamples, products: RealSamples) -> None:
-    for n in range(len(window)):
-        products[n] = values[n] * window[n]
 
 
 @kernel

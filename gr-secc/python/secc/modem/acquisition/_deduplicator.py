@@ -1,8 +1,9 @@
 """One detection for each frame, though several hops, tunings and detectors may find it."""
 
 from ...link import SAME_CARRIER, SAME_START
-from ._frame_search import LIKELY, Detection
+from ._frame_search import Detection
 from ._frame_sync import COHERENT, ENVELOPE, LINEAR
+from ._word_search import LIKELY
 
 _CLEARLY_BETTER = 0.1  # in correlation, for a frame that is being followed to be followed anew
 

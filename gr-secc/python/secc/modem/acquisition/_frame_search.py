@@ -1,48 +1,26 @@
 """Searching hops of the stream for the sync word, each on a given carrier."""
 
-from typing import Any, NamedTuple
+import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._arrays import RealSamples, Samples, listed
 from ...link import Framing
-from .._simd import C64, F32, F64, I64, INT, kernel, squared, subkernel
+from .._simd import kernel
 from ..frontend._blanker import Blanker
 from ..frontend._downconverter import downconvert, tuned_taps
 from ..frontend._filters import Filter
 from . import _frame_sync as sync
+from . import _word_search as words
 from ._carrier_search import LOOK_BACK
-from ._frame_sync import (
-    COHERENT,
-    COSTAS,
-    ENVELOPE,
-    LINEAR,
-    PEAK_REACH,
-    SYNC_SAMPLES_PER_BIT,
-    SyncWord,
-)
-from ._lobes import STRONG_LOBE, Carriers, strongest
+from ._frame_sync import PEAK_REACH, SYNC_SAMPLES_PER_BIT, SyncWord
+from ._lobes import CARRIER, STRONG_LOBE, Carriers
 
-# Correlation coefficients with the sync word.
-_WEAK_THRESHOLD = 0.48  # a frame at 0 dB exceeds it 99 times in 100, and noise once in 150 bits
-_ON_STEADY_LINE = 0.59  # a frame at 2.5 dB exceeds it, and noise once in 10,000 bits
-_THRESHOLD = 0.75  # clean data exceeds it once in 20,000 bits
-LIKELY = 0.7  # a frame's at 0 dB
-_UNMISTAKABLE = 0.92  # data reaches it less than once in 10^6 bits
-_CLEAN = 0.96  # a frame's at 9 dB
-# With the header's known symbols too: above the threshold that was passed, and at most.
+# With the header's known symbols too: a correlation above the threshold passed, and at most.
 _CONFIRMING_LEAD, _CONFIRMING = 0.04, 0.72
-# With the sync word's tail: alone, or where the whole word agrees. Data passes once in 10,000 bits.
-_TAIL_THRESHOLD, _BACKED_TAIL, _BACKING = 0.91, 0.84, 0.6
-_TAIL_SCREEN = 1.15  # in deviations; a clean symbol has 1.4
-_NEAR_TAIL = 0.8  # between two lags and two clocks
-_LATE_THRESHOLD = 0.89  # with the header's known symbols too; Manchester passes once in 10^8 bits
-
-_LEAST_LINE = 6.0  # over what noise alone gives; a frame's has 16 at 0 dB
-_STEADY_LINE = 0.5  # of the baseband's power; a faint frame's own line has 0.3
-_ANY_CLOCK, _CLOCK_DOUBT = 0.0, 0.04  # by so much may the tail's clock differ from the header's
-_MOST_FOUND = 8  # in a hop, on one carrier
+_LATE_THRESHOLD = 0.89  # with the tail and those symbols; Manchester passes once in 10^8 bits
+_CLOCK_DOUBT = 0.04  # by so much may the tail's clock differ from the header's
 _CONFIRMING_LAGS = 3 * SYNC_SAMPLES_PER_BIT  # to each side of the header's known symbols
 
 
@@ -63,15 +41,11 @@ class Detection(NamedTuple):
 
     @property
     def is_sure(self) -> bool:
-        return self.correlation > _UNMISTAKABLE
+        return self.correlation > words.UNMISTAKABLE
 
     @property
     def is_strong(self) -> bool:
-        return self.lobe > STRONG_LOBE or self.correlation > _CLEAN
-
-
-_FOUND = np.dtype(list(Detection.__annotations__.items()), align=True)
-_WordFields = tuple[Any, ...]  # Numba takes 50 us to recognise a named tuple, in every call
+        return self.lobe > STRONG_LOBE or self.correlation > words.CLEAN
 
 
 class FrameSearch:
@@ -98,13 +72,19 @@ class FrameSearch:
 
         A hop's block has arrived `span` samples after its start.
         """
-        found, position = np.empty(_MOST_FOUND * len(tasks), _FOUND), first - LOOK_BACK * self.hop
-        count = _search(
-            stream.view(position - self.reach, stream.end), I64(position), self.reach, span,
-            self.hop, self._lags, self._step, self._filter.bank, self._filter.delay,
-            tuple(self._word), tuple(self._tail), real, tasks, found,
-        )  # fmt: skip
-        return list(map(Detection._make, listed(found[:count])))
+        margin, position = self._word.reach + PEAK_REACH, first - LOOK_BACK * self.hop
+        origin = (SYNC_SAMPLES_PER_BIT * self._word.middle - margin) * self._step
+        samples = stream.view(position - self.reach, stream.end)
+        basebands = self._basebands(samples, self.reach + origin, tasks, self._lags + 2 * margin)
+        matches = np.empty(words.MOST_MATCHES * len(tasks), words.MATCH)
+        sought = tuple(self._word), tuple(self._tail)
+        count, detections = words.find_words(basebands, tasks, *sought, real, matches), []
+        for row, place, clock, *how in listed(matches[:count]):
+            hop, block, *carrier = tasks[row].item()
+            start = (first + hop * self.hop) + (origin + place * self._step)
+            due = max(math.ceil(start), first + block * self.hop) + span
+            detections.append(Detection(start, due, clock, *carrier, *how))
+        return detections
 
     def confirmed(self, stream: Blanker, found: Detection) -> Detection | None:
         """Return the detection, unless it is doubtful and the header's known symbols refute it."""
@@ -115,18 +95,18 @@ class FrameSearch:
         correlation = self._match(stream, found, word, found.clock)[2]
         sync_size, size = len(self._word.signs), len(word.signs)
         both = (sync_size * found.correlation + size * correlation) / (sync_size + size)
-        least = min(_threshold(found.detector, found.lobe) + _CONFIRMING_LEAD, _CONFIRMING)
+        least = min(words.threshold(found.detector, found.lobe) + _CONFIRMING_LEAD, _CONFIRMING)
         return found if both > least else None
 
     def _with_header(self, stream: Blanker, tail: Detection) -> Detection | None:
         """Measure the time and the clock anew, from the tail and the header together."""
         if self._header_word is None:
-            return tail._replace(correlation=LIKELY)  # so few symbols are never unmistakable
+            return tail._replace(correlation=words.LIKELY)  # so few symbols are never unmistakable
         clocks = self._late_word.clocks
         word = self._late_word._replace(
             clocks=clocks[abs(clocks - min(max(tail.clock, 0.9), 1.1)) < _CLOCK_DOUBT]
         )
-        start, clock, correlation = self._match(stream, tail, word, _ANY_CLOCK)
+        start, clock, correlation = self._match(stream, tail, word, words.ANY_CLOCK)
         late = tail._replace(start=start, clock=clock, correlation=correlation)
         return late if correlation > _LATE_THRESHOLD else None
 
@@ -138,178 +118,34 @@ class FrameSearch:
         origin = (
             found.start + (SYNC_SAMPLES_PER_BIT * word.middle * found.clock - middle) * self._step
         )
-        first_tap = origin - 0.5 - self._filter.delay
-        lag, clock, correlation = _correlation_at(
-            stream.view(int(first_tap) - 1, int(found.due)), first_tap - (int(first_tap) - 1),
-            self._step, self._filter.bank, found.carrier, found.dc, found.detector, tuple(word),
-            middle, clock,
-        )  # fmt: skip
+        first = int(origin - self._filter.delay) - 2
+        task = np.array([(-LOOK_BACK, 0, found.carrier, True, found.lobe, found.dc)], CARRIER)
+        samples = stream.view(first, int(found.due))
+        baseband = self._basebands(samples, origin - first, task, 2 * middle)[0]
+        planes = sync.differences(baseband, found.detector, word.chunk)
+        lag, clock, correlation = words.match_word(planes, tuple(word), middle, clock)
         start = origin + (lag - SYNC_SAMPLES_PER_BIT * word.middle * clock) * self._step
         return start, clock, correlation
 
-
-@kernel
-def _search(
-    samples: Samples,
-    position: int,
-    lead: int,
-    span: int,
-    hop: int,
-    lags: int,
-    step: float,
-    bank: RealSamples,
-    delay: float,
-    word_fields: _WordFields,
-    tail_fields: _WordFields,
-    real: bool,
-    tasks: Carriers,
-    found: NDArray[np.void],
-) -> int:
-    """Enter the detections in `found`, and return how many there are.
-
-    The earliest hop that can be looked back at starts at `position`, which is `samples[lead]`.
-    """
-    word, tail = SyncWord(*word_fields), SyncWord(*tail_fields)
-    count, margin = INT(0), word.reach + PEAK_REACH
-    baseband = np.empty(lags + 2 * margin + SYNC_SAMPLES_PER_BIT, np.complex64)
-    origin = (SYNC_SAMPLES_PER_BIT * word.middle - margin) * step
-    for task in tasks:
-        start = (LOOK_BACK + task.hop) * hop
-        tuning, tap = tuned_taps(bank, task.frequency, task.dc), lead + origin - 0.5 - delay
-        downconvert(samples[start:], tap, step, tuning, task.frequency, 0.0, baseband)
-        new = found[count : count + _MOST_FOUND]
-        for row in range(_find_words(baseband, word, tail, real, lags, task, new)):
-            new[row].start = (position + start) + (origin + new[row].start * step)
-            block = position + (LOOK_BACK + task.block) * hop
-            new[row].due = max(np.ceil(new[row].start), block) + span
-            count += 1
-    return count
+    def _basebands(self, samples: Samples, origin: float, tasks: Carriers, size: int) -> Samples:
+        """Return a row for each task. That of the hop furthest back starts at `origin`."""
+        basebands = np.empty((len(tasks), size + SYNC_SAMPLES_PER_BIT), np.complex64)
+        first_tap = origin - 0.5 - self._filter.delay
+        _tune(samples, first_tap, self.hop, self._step, self._filter.bank, tasks, basebands)
+        return basebands
 
 
 @kernel
-def _correlation_at(
+def _tune(
     samples: Samples,
     first_tap: float,
+    hop: int,
     step: float,
     bank: RealSamples,
-    carrier: float,
-    dc: complex,
-    detector: int,
-    word_fields: _WordFields,
-    middle: int,
-    clock: float,
-) -> tuple[float, float, float]:
-    """Return the lag, clock and correlation of a word whose middle lies near that output."""
-    word = SyncWord(*word_fields)
-    baseband = np.empty(2 * middle + SYNC_SAMPLES_PER_BIT, np.complex64)
-    downconvert(samples, first_tap, step, tuned_taps(bank, carrier, dc), carrier, 0.0, baseband)
-    planes = sync.differences(baseband, detector, word.chunk)
-    if clock == _ANY_CLOCK:
-        powers, clocks = sync.correlate(planes, INT(1), word, word.reach, 2 * (middle - word.reach))
-        best = strongest(powers, INT(0), len(powers))
-        middle, clock = word.reach + best, F64(clocks[best])
-    return sync.refine(planes, word, middle, clock)
-
-
-@kernel
-def _threshold(detector: int, lobe: float) -> float:
-    """The lower the lobe, the less can data pass for a sync word, and the more does noise hide."""
-    if detector != COHERENT:
-        return _THRESHOLD
-    return _WEAK_THRESHOLD + (_THRESHOLD - _WEAK_THRESHOLD) * min(lobe / STRONG_LOBE / 1.5, 1)
-
-
-@subkernel
-def _find_words(
-    baseband: Samples,
-    word: SyncWord,
-    tail: SyncWord,
-    real: bool,
-    lags: int,
-    task: np.record,
-    found: NDArray[np.void],
-) -> int:
-    """Correlate through each detector that suits the carrier. Starts are in lags."""
-    count, weak = 0, task.lobe <= STRONG_LOBE
-    # Real samples may be AC-coupled, and their envelope then folds over.
-    plain = LINEAR if real and task.frequency == 0 else ENVELOPE
-    for detector in (plain, COHERENT if weak and task.on_line else COSTAS):
-        if detector == plain and not task.lobe:
-            continue
-        if detector == COSTAS and task.lobe and sync.envelope_suffices(baseband):
-            continue
-        planes = sync.differences(baseband, detector, word.chunk)
-        parts, threshold, best = 1 + (detector == COHERENT), _threshold(detector, task.lobe), 0.0
-        for is_late in (False, True):
-            if is_late and (weak or best > _UNMISTAKABLE):
-                break
-            sought, screen = (tail, _TAIL_SCREEN) if is_late else (word, threshold)
-            first, lag = 2 * word.reach - sought.reach, PEAK_REACH - 1
-            powers, clocks = sync.correlate(planes, parts, sought, first, lags + 2 * PEAK_REACH)
-            while count < len(found):
-                lag = sync.next_peak(powers, lag + 1, len(sought.signs), screen)
-                if lag < 0:
-                    break
-                clock = F64(clocks[lag])
-                if (
-                    is_late
-                    and sync.coefficient(planes, sought, F64(first + lag), clock) < _NEAR_TAIL
-                ):
-                    continue
-                peak, clock, correlation = sync.refine(planes, sought, first + lag, clock)
-                start = peak - SYNC_SAMPLES_PER_BIT * sought.middle * clock
-                span = baseband[first + lag - sought.reach : first + lag + sought.reach]
-                if is_late:
-                    passes = _tail_passes(planes, word, start, clock, correlation)
-                else:
-                    passes = correlation > threshold and _suits_line(span, correlation)
-                if passes:
-                    new = found[count]
-                    new.start, new.clock, new.is_late = start, clock, is_late
-                    new.carrier, new.on_line = task.frequency, task.on_line
-                    new.lobe, new.dc = task.lobe, task.dc
-                    new.correlation, new.detector = correlation, detector
-                    new.power, count, best = _keyed_power(span), count + 1, max(best, correlation)
-                    if correlation > _CLEAN and not is_late:
-                        return count
-    return count
-
-
-@subkernel
-def _tail_passes(
-    planes: RealSamples, word: SyncWord, start: float, clock: float, correlation: float
-) -> bool:
-    """Return whether a tail is clear, or nearly so and backed by what is left of the whole word."""
-    if not _BACKED_TAIL < correlation <= _TAIL_THRESHOLD:
-        return correlation > _TAIL_THRESHOLD
-    middle = start + SYNC_SAMPLES_PER_BIT * word.middle * clock
-    return sync.coefficient(planes, word, middle, clock) > _BACKING
-
-
-@subkernel
-def _suits_line(baseband: Samples, correlation: float) -> bool:
-    """Return whether the line during a faint sync word is a frame's: there, and not overwhelming.
-
-    DC or a spur is searched without end, so a word on top of one must be clearer.
-    """
-    if correlation > _THRESHOLD:
-        return True
-    total, energy = C64(0), F32(0)
-    for n in range(len(baseband)):
-        total += baseband[n]
-        energy += squared(baseband[n])
-    if squared(total) > _STEADY_LINE * len(baseband) * energy:
-        return correlation > _ON_STEADY_LINE
-    return squared(total) > _LEAST_LINE * SYNC_SAMPLES_PER_BIT * energy
-
-
-@subkernel
-def _keyed_power(baseband: Samples) -> float:
-    total, early, late = (
-        F32(0),
-        baseband[2 * SYNC_SAMPLES_PER_BIT :],
-        baseband[3 * SYNC_SAMPLES_PER_BIT :],
-    )
-    for n in range(len(late)):
-        total += squared(early[n] - late[n])
-    return total / len(late)
+    tasks: Carriers,
+    basebands: Samples,
+) -> None:
+    for row in range(len(tasks)):
+        task = tasks[row]
+        tuning, start = tuned_taps(bank, task.frequency, task.dc), (LOOK_BACK + task.hop) * hop
+        downconvert(samples[start:], first_tap, step, tuning, task.frequency, 0.0, basebands[row])

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..._arrays import Array, Integers, Reals, RealSamples, Samples
 from ...link import Framing
-from .._simd import F32, SLICE, add_slices, leaf, squared, subkernel
+from .._simd import F32, SLICE, add_slices, kernel, leaf, squared, subkernel
 
 Known = NDArray[np.int8]  # for each of the head's bits, +1 or -1 if all frames share it, else 0
 
@@ -117,7 +117,7 @@ def envelope_suffices(baseband: Samples) -> bool:
     return in_envelope > _IN_ENVELOPE * in_all and in_third_difference > _NO_RIPPLE * in_all
 
 
-@subkernel
+@kernel
 def differences(baseband: Samples, detector: int, chunk: int) -> RealSamples:
     """Return each bit less the next, at a power of 1, as [real part, imaginary part]."""
     planes = np.zeros((2, len(baseband) + SLICE), np.float32)
@@ -181,7 +181,7 @@ def _normalise(real: RealSamples, imaginary: RealSamples, detector: int, chunk: 
             imaginary[m] *= kept
 
 
-@subkernel
+@leaf
 def _half_angle(square: complex, previous: complex) -> complex:
     """Return the unit square root that lies nearer to `previous`."""
     turn = square * np.conj(previous * previous)

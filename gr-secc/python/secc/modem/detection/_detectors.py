@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Reals, RealSamples, Samples
-from .._simd import F64, kernel, rotated, spectrum_at, squared, subkernel
+from .._simd import F64, kernel, leaf, rotated, spectrum_at, squared
 from ..acquisition._frame_sync import Known
 from ..sync._phase_tracker import track_phase, weigh
 
@@ -82,7 +82,8 @@ def _follow(values: Samples, sizes: RealSamples, harmonic: int, wander: float) -
     first, usual = min(count, _PULL_IN), 0.0
     for n in range(1, first):
         usual += np.sqrt(squared(sums[n])) / (first - 1)
-    start = _strongest_tone(sums[1:first])
+    steps = 4 * (first - 1)
+    start = _strongest_tone(spectrum_at(sums[1:first], -0.5, 1 / steps, steps))
     for n in range(count):
         totals[n] /= 2  # a chunk of ones has twice the usual size
     weigh(sums, totals, usual, _WEIGHT)
@@ -95,11 +96,10 @@ def _follow(values: Samples, sizes: RealSamples, harmonic: int, wander: float) -
     return turns
 
 
-@subkernel
-def _strongest_tone(sums: Samples) -> tuple[float, float]:
+@leaf
+def _strongest_tone(spectrum: Samples) -> tuple[float, float]:
     """Return the phase, one chunk before the first, and the frequency of a periodogram's peak."""
-    steps, best = 4 * len(sums), 0
-    spectrum = spectrum_at(sums, -0.5, 1 / steps, steps)
+    steps, best = len(spectrum), 0
     for step in range(steps):
         best = step if squared(spectrum[step]) > squared(spectrum[best]) else best
     frequency = 2 * np.pi * (best / steps - 0.5)

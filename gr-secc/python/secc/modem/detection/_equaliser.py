@@ -7,7 +7,7 @@ around it. Recursive least squares learns the weights, and a fixed-delay tree se
 import numpy as np
 
 from ..._arrays import Reals, RealSamples
-from .._simd import kernel, subkernel
+from .._simd import kernel, leaf
 from ..acquisition._frame_sync import Known
 from ._slicer import first_known
 
@@ -52,7 +52,7 @@ def _equalise(values: RealSamples, known: Known) -> RealSamples:
     return outputs
 
 
-@subkernel
+@leaf
 def _error(values: RealSamples, bits: Reals, k: int, weights: Reals, inputs: Reals) -> float:
     """Set the model's inputs for value `k`, and return what it leaves. Undecided bits are 0."""
     for i in range(_POLES):
@@ -65,7 +65,7 @@ def _error(values: RealSamples, bits: Reals, k: int, weights: Reals, inputs: Rea
     return error
 
 
-@subkernel
+@leaf
 def _search(errors: Reals, pulse: Reals, known: Known) -> float:
     """Try every way that this bit and the next few can go. `known` starts at the next."""
     with_zero = with_one = np.inf
@@ -86,7 +86,7 @@ def _search(errors: Reals, pulse: Reals, known: Known) -> float:
     return np.sqrt(with_zero) - np.sqrt(with_one)
 
 
-@subkernel
+@leaf
 def _learn(weights: Reals, covariance: Reals, inputs: Reals, gains: Reals, error: float) -> None:
     spread, trace = _FORGETTING, 0.0
     for i in range(_ORDER):

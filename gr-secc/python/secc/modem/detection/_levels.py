@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._arrays import Reals, RealSamples
-from .._simd import F32, subkernel
+from .._simd import F32, leaf, subkernel
 
 BLOCK = 32  # bits that share their levels
 ISI = 0.07  # intersymbol interference of our filter and pulse: of the swing, into each neighbour
@@ -54,7 +54,7 @@ def maximise(
     return shift, variance, variance * mean / usual
 
 
-@subkernel
+@leaf
 def _add_up(
     x: RealSamples,
     chances: RealSamples,
@@ -77,7 +77,7 @@ def _add_up(
     sums[_CROSS], sums[_SPREAD] = cross, spread
 
 
-@subkernel
+@leaf
 def _usual_variance(errors: Reals, counts: Reals) -> tuple[float, float]:
     """Return the mean of the blocks without the bursts, and with each burst counted as noise."""
     limit = usual = mean = 0.25

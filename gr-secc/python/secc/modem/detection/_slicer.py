@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Reals, RealSamples, SoftBits
-from .._simd import F32, kernel, subkernel
+from .._simd import F32, kernel, leaf
 from ..acquisition._frame_sync import Known
 from ._levels import BLOCK, ISI, LEAST_VARIANCE, maximise
 
@@ -38,11 +38,10 @@ def slice_bits(values: RealSamples, known: Known, ones: float) -> Slicing:
     return Slicing(*_slice(values, known, ones))
 
 
-@kernel
 def is_inverted(values: RealSamples, known: Known) -> bool:
     """Return whether the known ones are the lower values."""
-    off, on, _ = _known_levels(values, known)
-    return on < off
+    head = values[: len(known)]
+    return bool(head[known > 0].mean() < head[known < 0].mean())
 
 
 @kernel
@@ -90,7 +89,7 @@ def _slice(
     return llrs, levels, (off + swing * low, off + swing * high), variance * swing**2, fit
 
 
-@subkernel
+@leaf
 def first_known(known: Known) -> int:
     """Return the first bit that is trusted to have arrived."""
     first = 0
@@ -99,7 +98,7 @@ def first_known(known: Known) -> int:
     return first
 
 
-@subkernel
+@leaf
 def _known_levels(values: RealSamples, known: Known) -> tuple[float, float, float]:
     """Return the mean of the known OFF bits and of the ON bits, and the variance about them."""
     first = values[first_known(known)]
@@ -114,7 +113,7 @@ def _known_levels(values: RealSamples, known: Known) -> tuple[float, float, floa
     return first + off, first + on, variance
 
 
-@subkernel
+@leaf
 def _likelihoods(
     x: RealSamples,
     neighbours: RealSamples,
@@ -134,7 +133,7 @@ def _likelihoods(
             result[k] = scale * (values[k] - threshold - mean_isi * beside[k])
 
 
-@subkernel
+@leaf
 def _expect(
     llrs: SoftBits, known: Known, ones: float, chances: RealSamples, neighbours: RealSamples
 ) -> None:
@@ -152,7 +151,7 @@ def _expect(
         between[k] = chances[k] + later[k] - F32(2 * ones)
 
 
-@subkernel
+@leaf
 def _variance_in_runs(x: RealSamples, llrs: SoftBits, high: bool) -> float:
     """Return the noise's variance from the middle step of four high bits, where ISI cancels."""
     total = count = F32(0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Reals, Samples, Signal
 from ..._backlog import Backlog
-from .._simd import C64, F32, kernel, squared, subkernel
+from .._simd import C64, F32, kernel, leaf, squared
 
 _BLOCK = 256  # samples that are judged by the same moments; blocks start at its multiples
 _MEMORY = 8  # bits; the time constant of the mean and the power
@@ -76,7 +76,7 @@ def _blank(
     return zeroed
 
 
-@subkernel
+@leaf
 def _screen(
     chunk: Samples, mean: complex, usual: float, limit: float
 ) -> tuple[float, float, float, float, float]:
@@ -93,7 +93,7 @@ def _screen(
     return real, imaginary, excess, spread, outliers
 
 
-@subkernel
+@leaf
 def _repair(
     samples: Samples,
     start: int,

@@ -6,7 +6,7 @@ It follows the bit clock and the carrier alike. Phases are in radians, and time 
 import numpy as np
 
 from ..._arrays import Reals, Samples
-from .._simd import phasor, squared, subkernel
+from .._simd import leaf, phasor, squared, subkernel
 
 _BURST = 2.0  # times the usual power; a louder chunk is taken for interference
 
@@ -51,7 +51,7 @@ def track_phase(
     return states
 
 
-@subkernel
+@leaf
 def weigh(measurements: Samples, powers: Reals, usual: float, weight: float) -> None:
     """Scale by `weight / usual`, and by less where a chunk's power shows interference."""
     for n in range(len(measurements)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Reals, RealSamples, Samples
-from .._simd import C64, F32, kernel, phasor, spectrum_at, squared, subkernel
+from .._simd import C64, F32, kernel, leaf, phasor, spectrum_at, squared, subkernel
 from ._phase_tracker import track_phase, weigh
 
 TIMING_SAMPLES_PER_BIT = 4
@@ -107,15 +107,11 @@ def recover_timing(
     return symbol_instants
 
 
-@kernel
 def clock_line_share(baseband: Samples, clock: float) -> float:
     """Return how steady the line at the bit rate is: near 0 for noise, and near 1 for keying."""
-    lines = _clock_lines(baseband, 1 / clock - 1)[0]
-    turn, power = 0j, 1e-30
-    for n in range(1, len(lines)):
-        turn += lines[n] * np.conj(lines[n - 1])
-        power += squared(lines[n])
-    return abs(turn) / power
+    lines = _clock_lines(baseband, 1 / clock - 1)[0].astype(np.complex128)
+    earlier, later = lines[:-1], lines[1:]
+    return float(abs(np.vdot(earlier, later)) / (np.vdot(later, later).real + 1e-30))
 
 
 @subkernel
@@ -144,7 +140,7 @@ def _pull_in(
     return result
 
 
-@subkernel
+@kernel
 def _clock_lines(baseband: Samples, error: float) -> tuple[Samples, Reals]:
     """Return each chunk's line at a bit rate that is too high by `error`, and its power.
 
@@ -171,7 +167,7 @@ def _clock_lines(baseband: Samples, error: float) -> tuple[Samples, Reals]:
     return lines, powers
 
 
-@subkernel
+@leaf
 def _total(values: Reals) -> float:
     total = 0.0
     for value in values:
@@ -199,7 +195,7 @@ def upsampled(baseband: Samples) -> Samples:
     return result
 
 
-@subkernel
+@leaf
 def _half_band(x: RealSamples, result: RealSamples) -> None:
     a, b, c, d = _HALF_BAND
     for n in range(len(x) - 14):
