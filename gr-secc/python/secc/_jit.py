@@ -35,7 +35,8 @@ def compiled(**options: Any) -> Callable[[Kernel], Kernel]:
         dispatcher = numba.njit(**options)(kernel)
         if not numba.config.DISABLE_JIT:
             dispatcher.__class__ = _Dispatcher if sys.maxsize > 2**32 else _WideningDispatcher
-            dispatcher._cache = KernelCache(dispatcher)  # noqa: SLF001
+            if not options.get("no_cpython_wrapper"):  # else its callers hold its code
+                dispatcher._cache = KernelCache(dispatcher)  # noqa: SLF001
         return dispatcher
 
     return compile_kernel
@@ -44,7 +45,7 @@ def compiled(**options: Any) -> Callable[[Kernel], Kernel]:
 class _Dispatcher(CPUDispatcher):
     def _compile_for_args(self, *arguments: Any, **keywords: Any) -> Any:
         was_collecting = gc.isenabled()
-        gc.disable()  # it would search Numba's objects again and again, for 6% of the time
+        gc.disable()  # it would search Numba's objects again and again, for 5% of the time
         try:
             return _compiling.aside(super()._compile_for_args, *arguments, **keywords)
         finally:

@@ -26,7 +26,8 @@ I64 = cast(Callable[[float], int], np.int64)  # in a kernel, `int` has 32 bits o
 # Sums may be reordered and nothing raises, but NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
 kernel = compiled(**_OPTIONS)
-# For one that only other kernels may call, which compiles in half the time.
+# For one that only other kernels may call, which compiles in half the time. LLVM works through it
+# again in each caller up the chain, so kernels are nested as little as they can be.
 subkernel = compiled(**_OPTIONS, no_cpython_wrapper=True)
 # For one that also makes no array and returns none. It need not count references to its slices.
 # Numba 0.56 does not vectorise a loop within another, so inner loops that matter are leaves.

@@ -104,7 +104,7 @@ class FrameSearch:
             return tail._replace(correlation=words.LIKELY)  # so few symbols are never unmistakable
         clocks = self._late_word.clocks
         word = self._late_word._replace(
-            clocks=clocks[abs(clocks - min(max(tail.clock, 0.9), 1.1)) < _CLOCK_DOUBT]
+            clocks=clocks[abs(clocks - min(max(tail.clock, 0.88), 1.12)) < _CLOCK_DOUBT]
         )
         start, clock, correlation = self._match(stream, tail, word, words.ANY_CLOCK)
         late = tail._replace(start=start, clock=clock, correlation=correlation)

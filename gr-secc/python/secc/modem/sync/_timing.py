@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Reals, RealSamples, Samples
-from .._simd import C64, F32, kernel, leaf, phasor, spectrum_at, squared, subkernel
+from .._simd import C64, F32, kernel, leaf, phasor, spectrum_at, squared
 from ._phase_tracker import track_phase, weigh
 
 TIMING_SAMPLES_PER_BIT = 4
@@ -87,8 +87,13 @@ def recover_timing(
     spread, slope = (2 * np.pi * _START_DEVIATION) ** 2, (2 * np.pi * _CHUNK * deviation) ** 2
     if pull_in:
         span = min(pull_in, count)
-        phase, frequency = _pull_in(lines[:span], ahead, phase, spread, frequency, slope)
-        spread, slope = spread / 4, (0.5 / span) ** 2
+        step = 0.5 / span
+        reach = int(4 * np.sqrt(slope) / step)
+        lowest = (round(frequency / step) - reach) * step
+        in_turns = lowest / (2 * np.pi), step / (2 * np.pi)
+        spectrum = spectrum_at(lines[:span], *in_turns, 2 * reach + 1)
+        phase, frequency = _pull_in(spectrum, lowest, step, ahead, phase, spread, frequency, slope)
+        spread, slope = spread / 4, step**2
     covariance = spread + ahead**2 * slope, -ahead * slope, slope
     phases = track_phase(lines, (phase - frequency * ahead, frequency), covariance, wander)
 
@@ -114,29 +119,31 @@ def clock_line_share(baseband: Samples, clock: float) -> float:
     return float(abs(np.vdot(earlier, later)) / (np.vdot(later, later).real + 1e-30))
 
 
-@subkernel
+@leaf
 def _pull_in(
-    lines: Samples, at: float, phase: float, spread: float, frequency: float, slope: float
+    spectrum: Samples,
+    lowest: float,
+    step: float,
+    at: float,
+    phase: float,
+    spread: float,
+    frequency: float,
+    slope: float,
 ) -> tuple[float, float]:
     """Return the likeliest phase at chunk `at`, and frequency: the peak of a periodogram.
 
     `spread` and `slope` are the variances of the phase and the frequency that are given.
     """
-    step, per_error = 0.5 / len(lines), 2 * np.pi * _CHUNK
-    reach = int(4 * np.sqrt(slope) / step)
     best, result = -np.inf, (phase, frequency)
-    first = round(frequency / step) - reach
-    spectrum = spectrum_at(lines, first * step / (2 * np.pi), step / (2 * np.pi), 2 * reach + 1)
-    for n in range(first, first + len(spectrum)):
-        total = spectrum[n - first] * phasor((n * step * at - phase) / (2 * np.pi))
-        total += F32(1 / spread)
-        crystal = np.exp(-0.5 * (n * step / per_error / _CRYSTAL) ** 2) / (2.5 * _CRYSTAL)
-        prior = np.log(1 + _ANY_CLOCK * crystal) - (n * step - frequency) ** 2 / (2 * slope)
-        if abs(total) + prior > best:
-            best, result = (
-                abs(total) + prior,
-                (phase + np.arctan2(total.imag, total.real), n * step),
-            )
+    for n in range(len(spectrum)):
+        tried = lowest + n * step
+        total = spectrum[n] * phasor((tried * at - phase) / (2 * np.pi)) + F32(1 / spread)
+        error = tried / (2 * np.pi * _CHUNK)
+        crystal = np.exp(-0.5 * (error / _CRYSTAL) ** 2) / (2.5 * _CRYSTAL)
+        prior = np.log(1 + _ANY_CLOCK * crystal) - (tried - frequency) ** 2 / (2 * slope)
+        merit = np.sqrt(squared(total)) + prior
+        if merit > best:
+            best, result = merit, (phase + np.arctan2(total.imag, total.real), tried)
     return result
 
 
