@@ -111,6 +111,13 @@ def test_a_rate_that_the_tag_cannot_pay_for_fails():
     assert "--code" not in result.out
 
 
+@pytest.mark.parametrize(("capacitance", "warned"), [("2.2uF", True), ("4.2uF", False)])
+def test_it_names_the_capacitor_that_the_file_receiver_needs(capacitance, warned):
+    printed = called(f"design {TAG} --capacitance {capacitance} {ANY_RATE} {QUICK}").out
+    assert ("secc_file.c, use 4.2 uF or more" if warned else "Payload") in printed
+    assert ("secc_file.c" in printed) == warned
+
+
 def test_the_clock_limits_the_bit_rate():
     found = design(f"--cycle-energy 1pJ --clock 1MHz {QUICK}")
     assert 0.5e6 < found["bit_rate"] * found["cycles_per_bit"] < 1e6

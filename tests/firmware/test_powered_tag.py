@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from gnuradio.secc.firmware import LONGEST_FILE_CALL
 
 from support.powered import (
     SAMPLE_RATE,
@@ -41,6 +42,7 @@ def test_the_designed_tag_gets_a_file_from_an_empty_store_with_no_brown_out(unbr
 def test_no_call_takes_half_of_the_store(unbroken):
     half = 4.7e-6 * (2.4**2 - 1.8**2) / 4
     assert all(0 < cycles * 137e-12 < half for cycles in unbroken.longest.values())
+    assert 0.9 * LONGEST_FILE_CALL < max(unbroken.longest.values()) <= LONGEST_FILE_CALL
 
 
 def test_the_file_arrives_through_cuts_in_a_write_and_in_the_hash(link, unbroken):

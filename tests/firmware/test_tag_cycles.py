@@ -26,10 +26,11 @@ def test_cycles_are_within_the_budget_and_the_model(chip_for, name, rng):
     assert awake <= cycles_per_bit(code, 2) <= 1.3 * awake
 
 
+@pytest.mark.parametrize("bounds", [(13, 11, 13), (20, 1, 1)])
 def test_the_model_holds_for_a_code_and_bit_rate_that_it_was_not_fitted_to(
-    simulator, tmp_path, rng
+    bounds, simulator, tmp_path, rng
 ):
-    code, bit_rate = make_code("subblock-enumerative", 13, 11, 13), 1300
+    code, bit_rate = make_code("subblock-enumerative", *bounds), 1300
     chip = Chip.example(code, tmp_path, simulator, bit_rate)
     _, awake = frame_cycles(chip, code, 60, 4, rng, bit_rate)
     assert awake <= cycles_per_bit(code, 60) <= 1.2 * awake

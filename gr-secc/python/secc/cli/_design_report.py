@@ -1,19 +1,21 @@
 """A design in words and as JSON."""
 
 from dataclasses import asdict
+from decimal import ROUND_CEILING, Context
 
 from ..analysis import (
     TAG_PACKET_SIZE,
     CapacityBounds,
     Design,
     Option,
+    PowerBudget,
     RatedOption,
     rate_in_packets,
     rate_on_air,
 )
 from ..codes import Code, make_code
 from ..files import DEFAULT_PACKET_SIZE, PIECE_OVERHEAD
-from ..firmware import cycles_per_bit, objection
+from ..firmware import LONGEST_FILE_CALL, cycles_per_bit, objection
 from ..link import FEC_RATES
 from ._code_flags import code_flags
 from ._design_need import HarvesterNeed, Need
@@ -23,6 +25,8 @@ from ._output import Facts
 from ._quantities import with_unit
 
 Section = tuple[Facts, list[str]]  # for the JSON, and lines of text
+
+_TWO_DIGITS_UP = Context(prec=2, rounding=ROUND_CEILING)
 
 
 def describe(need: Need, design: Design) -> Section:
@@ -135,7 +139,7 @@ def _decoding(need: Need, chosen: Option, code: Code) -> Section:
             f"Decoding takes {with_unit(watts, 'W')}, so the whole load is "
             f"{with_unit(supply.load, 'W')}. Your program's own work belongs in --load."
         )
-        lines = [line]
+        lines = [line, *_room_for_files(budget)]
         if (need.sending.packet_size or 0) > TAG_PACKET_SIZE:
             lines.append(
                 f"The examples' buffer holds pieces of {TAG_PACKET_SIZE} bytes; enlarge it."
@@ -154,6 +158,19 @@ def _decoding(need: Need, chosen: Option, code: Code) -> Section:
             f"takes under {most}; --cycle-energy counts it."
         )
     return {}, lines
+
+
+def _room_for_files(budget: PowerBudget) -> list[str]:
+    """Warn if a call takes over half the store; decoding and the memory need the rest."""
+    joules, supply = LONGEST_FILE_CALL * budget.cycle_energy, budget.supply
+    if 2 * joules <= supply.joules:
+        return []
+    farads = 2 * joules / supply.joules * supply.capacitance
+    call, least = (
+        with_unit(float(_TWO_DIGITS_UP.create_decimal(value)), unit)
+        for value, unit in ((joules, "J"), (farads, "F"))
+    )
+    return [f"To receive files with secc_file.c, use {least} or more: one call can take {call}."]
 
 
 def _charging(need: Need) -> Section:

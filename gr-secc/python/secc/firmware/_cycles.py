@@ -1,7 +1,7 @@
 """The cycles that the example is awake on an AVR.
 
 They follow from how often the receiver does each kind of work. benchmarks/firmware_cycles.py fits
-the cycles of each kind to measurements on simavr, such that no code's are underestimated.
+the cycles of each kind to measurements on simavr, such that none of those is underestimated.
 """
 
 from collections import Counter
@@ -10,8 +10,9 @@ from hashlib import shake_128
 from math import ceil
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from .._arrays import Bits
+from .._arrays import Bits, Integers
 from ..codes import Code, StoreCode, SubblockEnumerative
 from ..link import frame_format
 from ._coders import chunk_subblocks, coder_for, has_lookup, rare_bit
@@ -35,34 +36,41 @@ CYCLES = {
         "byte": 342,
     },
     "enumerative": {
-        "bit": 3,
+        "bit": 19,
         "edge": 280,
-        "run in pieces": 290,
-        "further piece": 47,
-        "long run": 120,
-        "chunk": 64,
-        "byte of a count": 5,
-        "frame": 29824,
-        "byte": 943,
-        "timeout": 1353,
+        "run in pieces": 124,
+        "further piece": 98,
+        "long run": 365,
+        "byte of a rank": 29,
+        "rare bit": 13,
+        "byte of a count": 8,
+        "frame": 20306,
+        "byte": 789,
+        "rise after lone ones": 425,
+        "timeout": 410,
     },
     "store": {
-        "bit": 27,
-        "edge": 307,
-        "long run": 306,
-        "body bit": 109,
-        "frame": 14276,
-        "byte": 198,
-        "search for a chance": 33,
-        "wide deficit": 27,
+        "bit": 30,
+        "edge": 324,
+        "run in pieces": 5,
+        "long run": 211,
+        "body bit": 110,
+        "frame": 9035,
+        "byte": 114,
+        "search for a chance": 31,
+        "wide deficit": 30,
     },
 }
 
 # All that the same example is awake with the plainest receiver of another line code.
 RIVAL_CYCLES_PER_DATA_BIT = {"Manchester": 289, "PIE": 185, "4-PPM": 116}
 
+# The longest call of secc_file.c: a step of the hash, which it then saves.
+LONGEST_FILE_CALL = 19_000
+
 _LONG_RUN = 24  # bits, after which an edge takes no shortcut
 _FIRST_TIMEOUT = 32  # bits
+_SYNC_RUNS_OF_ONES = 8  # that the hunt compares
 _SAMPLE = shake_128().digest(1000)  # a payload like any other, after whitening
 
 Work = Counter[str]
@@ -107,8 +115,18 @@ def _head_and_sample(code: Code) -> tuple[Work, Work]:
     return _timing(head), _timing(body) + _decoding(code, body)
 
 
+def _runs(bits: Bits) -> Integers:
+    return np.diff(np.flatnonzero(np.diff(bits, prepend=2, append=2)))
+
+
+def _rises_after_lone_ones(bits: Bits) -> int:
+    """A dim code's sync word has only lone ones, so these edges may end it, and take longer."""
+    is_lone = _runs(bits)[1 - int(bits[0]) :: 2] == 1
+    return int(sliding_window_view(is_lone, _SYNC_RUNS_OF_ONES).all(axis=1).sum())
+
+
 def _timing(bits: Bits) -> Work:
-    runs = np.diff(np.flatnonzero(np.diff(bits, prepend=2, append=2)))
+    runs = _runs(bits)
     return Counter(
         {
             "bit": len(bits),
@@ -138,6 +156,7 @@ def _decoding(code: Code, body: Bits) -> Work:
                 "chunk": len(words) * ceil(code.window / 8),
                 "byte of a rank": len(words) * ceil(code.unit_k / 8),
                 "rare bit": rare,
+                "rise after lone ones": _rises_after_lone_ones(body),
                 "byte of a count": rare * ceil(code.unit_k / 8),
             }
         )
