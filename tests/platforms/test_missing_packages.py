@@ -40,6 +40,19 @@ def test_a_command_says_so_and_leaves_nothing(here, monkeypatch):
     assert [path.name for path in here.iterdir()] == ["in"]
 
 
-def test_a_program_is_told_too():
-    program = "import sys; sys.modules['numba'] = None; import gnuradio.secc._jit"
-    assert "Install it with: " in run(sys.executable, "-c", program, status=1).err
+@pytest.mark.parametrize(
+    ("missing", "program"),
+    [
+        (["numpy"], "import gnuradio.secc"),
+        (["scipy"], "import gnuradio.secc"),
+        (["numba", "llvmlite"], "import gnuradio.secc.modem._simd"),
+        (["sigmf"], "from gnuradio.secc.recordings import *; open_recording('a.sigmf-meta')"),
+    ],
+)
+def test_a_program_is_told_too(here, missing, program):
+    (here / "a.sigmf-meta").write_text("{}")
+    (here / "a.sigmf-data").write_bytes(bytes(8))
+    hiding = f"import sys; sys.modules |= dict.fromkeys({missing}); "
+    last_line = run(sys.executable, "-c", hiding + program, status=1).err.splitlines()[-1]
+    assert "Install it with: " in last_line
+    assert last_line.endswith(missing[0])

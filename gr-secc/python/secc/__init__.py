@@ -6,6 +6,12 @@ The blocks are loaded on first use, so that everything else works without GNU Ra
 from importlib import import_module
 from typing import Any
 
+from . import _packages
+
+with _packages.advising_on_missing_packages():
+    import_module("numpy")
+    import_module("scipy")
+
 from .codes import make_code
 from .link import has_frames
 

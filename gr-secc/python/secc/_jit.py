@@ -9,12 +9,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from . import _compiling
-from ._packages import missing_package
+from ._packages import advising_on_missing_packages
 
-try:
+with advising_on_missing_packages():
     import numba
-except ModuleNotFoundError as error:  # a flowgraph shows this as it is
-    raise ModuleNotFoundError(missing_package(error), name=error.name) from None
 from numba.core import event
 from numba.core.registry import CPUDispatcher
 

@@ -5,9 +5,21 @@ import shlex
 import subprocess
 import sys
 import sysconfig
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-_FROM_THE_SYSTEM = {"llvmlite", "matplotlib", "numba", "numpy", "scipy"}  # apt and conda have these
+# apt and conda have these.
+_FROM_THE_SYSTEM = {"jsonschema", "llvmlite", "matplotlib", "numba", "numpy", "scipy"}
+
+
+@contextmanager
+def advising_on_missing_packages() -> Iterator[None]:
+    """For the first import of a package, whose error a program or a flowgraph shows as it is."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        raise ModuleNotFoundError(missing_package(error), name=error.name) from None
 
 
 def missing_package(error: ModuleNotFoundError) -> str:

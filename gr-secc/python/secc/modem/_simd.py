@@ -4,14 +4,17 @@ from collections.abc import Callable, Sequence
 from typing import cast
 
 import numpy as np
+
+from .._arrays import Reals, RealSamples, Samples
+from .._jit import compiled
+
+# After `_jit`, which says how to install Numba.
+# isort: split
 from llvmlite import ir  # type: ignore[import-untyped]
 from numba.core import cgutils, types
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.extending import intrinsic
-
-from .._arrays import Reals, RealSamples, Samples
-from .._jit import compiled
 
 LANES = 16  # floats in one vector
 SLICE = 128  # short integers that fit in half of the vector registers

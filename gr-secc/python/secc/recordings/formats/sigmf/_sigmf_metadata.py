@@ -5,6 +5,7 @@ import re
 import sys
 from typing import Any
 
+from ...._packages import advising_on_missing_packages
 from ..._encodings import SampleEncoding
 from ..._errors import RecordingError
 from ._sigmf_extension import settings_in
@@ -18,7 +19,8 @@ _DATATYPE = re.compile(
 
 class Metadata:
     def __init__(self, name: str, stored: bytes) -> None:
-        from sigmf import SigMFFile  # slow to load, so only when it is needed
+        with advising_on_missing_packages():
+            from sigmf import SigMFFile  # slow to load, so only when it is needed
 
         self.name = name
         recording = SigMFFile(metadata=_parse_sections(name, stored))

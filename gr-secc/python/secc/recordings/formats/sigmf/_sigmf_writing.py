@@ -10,6 +10,7 @@ import numpy as np
 
 from .... import __version__
 from ...._atomic import is_stream
+from ...._packages import advising_on_missing_packages
 from ..._container import Container
 from ..._encodings import SampleEncoding
 from ..._errors import RecordingError
@@ -51,8 +52,9 @@ class _Description:
         self.largest_size = len(self.encode(_LONGEST_RECORDING))
 
     def encode(self, length: int) -> bytes:
+        with advising_on_missing_packages():
+            from sigmf import SigMFFile  # slow to load, so only when it is needed
         from jsonschema import ValidationError
-        from sigmf import SigMFFile  # slow to load, so only when it is needed
 
         # The annotation is what lets a reader notice a data file that was cut short.
         whole = {"core:sample_start": 0, "core:sample_count": length}
