@@ -19,6 +19,7 @@ from ._spectrum import Spectrum
 
 _MOST_CLOCKS = 10  # whose bits are searched in one window
 _CLEAR_CLOCK = 20  # a strength that noise does not reach
+_LOUD_CLOCK = 1000  # one that only a signal reaches whose bits are plain in its envelope
 _MOST_FAINT_CLOCKS = 3  # at which the demodulator is tried
 _DEMODULATION_SPACING = 16  # windows for each in which it is, on a busy band
 _MOST_NEW = 0.8  # of a window, for that part to be searched alone as well
@@ -121,8 +122,10 @@ class HeaderSearch:
             for header in headers_in(clock.soft_bits()):
                 is_found |= header.is_known
                 yield header, self._bit_rate(clock)
+        if is_found or any(clock.strength > _LOUD_CLOCK for clock in clocks):
+            return
         demodulations = self._new_demodulations if is_new else self._demodulations
-        if is_found or not (is_last or (not self._is_live and demodulations.take(part.end))):
+        if not (is_last or (not self._is_live and demodulations.take(part.end))):
             return
         for clock, pattern in self._guesses(part, spectrum, clocks, is_new):
             bit_rate = self._bit_rate(clock)
