@@ -4,6 +4,7 @@ import tempfile
 import time
 import tracemalloc
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -86,13 +87,18 @@ def feeding_times(samples):
 
 
 def bad_frames():
-    table("A 100-bit dropout in each frame, against none", "`--fec`", "CPU time", "Longest call")
+    table("A bad frame, against a good one", "Damage", "CPU time", "Longest call")
     rng = np.random.default_rng(0)
-    for size, count in ((20, 200), (200, 100), (4096, 10), (65_535, 1)):
-        good = Framer(CODE).frames([rng.bytes(size) for _ in range(count)])
+    for fec, (size, count) in product(
+        (None, "1/2"), ((20, 200), (200, 100), (4096, 10), (65_535, 1))
+    ):
+        good = Framer(CODE, fec=fec).frames([rng.bytes(size) for _ in range(count)])
         bad = [frame.copy() for frame in good]
         for frame in bad:
-            frame[rng.integers(200, len(frame) - 100) :][:100] = 0
+            if fec:  # parity would restore a dropout
+                frame[200:] ^= rng.random(len(frame) - 200) < 0.25
+            else:
+                frame[rng.integers(200, len(frame) - 100) :][:100] = 0
         costs = []
         for frames, outcome in ((good, "good"), (bad, "bad")):
             samples = Channel(20).carry(frames, rng)
@@ -100,8 +106,9 @@ def bad_frames():
             assert getattr(runs[0][1], outcome) == count
             times = np.min([times for times, _ in runs], axis=0)
             costs.append((times.sum(), times.max()))
-        ratios = np.divide(costs[1], costs[0])
-        row(f"{size:,} bytes", "none", *(held(f"{ratio:.1f}", ratio <= 10) for ratio in ratios))
+        ratios = (held(f"{ratio:.1f}", ratio <= 10) for ratio in np.divide(costs[1], costs[0]))
+        name = f"{size:,} bytes" + (f", `--fec {fec}`" if fec else "")
+        row(name, "A quarter of the bits wrong" if fec else "A dropout of 100 bits", *ratios)
 
 
 def broken_frames():
