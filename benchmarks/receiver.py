@@ -4,7 +4,6 @@ import tempfile
 import time
 import tracemalloc
 from functools import partial
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +23,7 @@ FOREIGN = "proove.cu8", "kisko_868.3M_250k.cu8", "urh_ask.complex", "kiwisdr_dcf
 SAMPLES = 20_000_000
 RADIO_RATE = 2e6
 RADIO_BUFFER = 8192  # samples
+SIZES = 20, 200, 4096, 65_535  # bytes
 
 
 def frames_over_spurs(samples_per_bit, size=SAMPLES, ebn0_db=20):
@@ -76,39 +76,58 @@ def speed(path):
             compare(f"Other traffic: `{name}`", foreign_traffic(name), samples_per_bit, 1.5, path)
 
 
-def feeding_times(samples):
-    """Return the CPU time of each call that a radio's buffers would make."""
-    receiver, times = Receiver(CODE, 8, 1), []
-    for start in range(0, len(samples), RADIO_BUFFER):
-        began = time.process_time()
-        receiver.feed(samples[start : start + RADIO_BUFFER])
-        times.append(time.process_time() - began)
-    return np.array(times), receiver.counts
+def feeding_time(samples, packets):
+    """Return the CPU time that the samples take in a radio's buffers."""
+    samples = (samples * np.exp(0.7j * np.arange(len(samples)))).astype(np.complex64)
+
+    def receive():
+        receiver = Receiver(CODE, 8, 1)
+        for start in range(0, len(samples), RADIO_BUFFER):
+            receiver.feed(samples[start : start + RADIO_BUFFER])
+        assert receiver.counts.good == packets, receiver.counts
+        assert packets or receiver.counts.bad
+
+    return best_times({"ours": receive}, time.process_time, 3)["ours"]
+
+
+def dropout(samples, frame, rng):
+    samples[rng.integers(frame.start + 1600, frame.stop - 800) :][:800] = 0
+
+
+def noise_burst(samples, frame, rng):
+    start = rng.integers(frame.start + 1600, frame.stop - 800)
+    samples[start : start + 800] += rng.normal(0, 2, 1600).view(complex)
+
+
+def other_bits(samples, frame, rng):
+    """A quarter of the bits are wrong, which no parity restores."""
+    body = samples[frame.start + 1600 : frame.stop].reshape(-1, 8)
+    wrong = rng.random(len(body)) < 0.25
+    body[wrong] = 1 - body[wrong]
 
 
 def bad_frames():
-    table("A bad frame, against a good one", "Damage", "CPU time", "Longest call")
+    table("CPU time of a bad frame, against a good one", *(f"{size:,} bytes" for size in SIZES))
     rng = np.random.default_rng(0)
-    for fec, (size, count) in product(
-        (None, "1/2"), ((20, 200), (200, 100), (4096, 10), (65_535, 1))
+    for name, fec, damage in (
+        ("A dropout of 100 bits", None, dropout),
+        ("A burst of noise over 100 bits", None, noise_burst),
+        ("A quarter of the bits wrong, with `--fec 1/2`", "1/2", other_bits),
     ):
-        good = Framer(CODE, fec=fec).frames([rng.bytes(size) for _ in range(count)])
-        bad = [frame.copy() for frame in good]
-        for frame in bad:
-            if fec:  # parity would restore a dropout
-                frame[200:] ^= rng.random(len(frame) - 200) < 0.25
-            else:
-                frame[rng.integers(200, len(frame) - 100) :][:100] = 0
-        costs = []
-        for frames, outcome in ((good, "good"), (bad, "bad")):
-            samples = Channel(20).carry(frames, rng)
-            runs = [feeding_times(samples) for _ in range(3)]
-            assert getattr(runs[0][1], outcome) == count
-            times = np.min([times for times, _ in runs], axis=0)
-            costs.append((times.sum(), times.max()))
-        ratios = (held(f"{ratio:.1f}", ratio <= 10) for ratio in np.divide(costs[1], costs[0]))
-        name = f"{size:,} bytes" + (f", `--fec {fec}`" if fec else "")
-        row(name, "A quarter of the bits wrong" if fec else "A dropout of 100 bits", *ratios)
+        ratios = []
+        for size in SIZES:
+            frames = Framer(CODE, fec=fec).frames([rng.bytes(size)] * (1 + 4000 // size))
+            bits = np.pad(frames, ((0, 0), (400, 400)))
+            good = bits.repeat(8, axis=1).astype(np.complex64)
+            bad = good.copy()
+            for samples in bad:
+                damage(samples, slice(3200, len(samples) - 3200), rng)
+            noise = rng.normal(0, np.sqrt(0.02), 2 * good.size).view(complex)  # for 20 dB
+            costs = [
+                feeding_time(each.ravel() + noise, n) for each, n in ((good, len(good)), (bad, 0))
+            ]
+            ratios.append(held(f"{costs[1] / costs[0]:.1f}", costs[1] <= 10 * costs[0]))
+        row(name, *ratios)
 
 
 def broken_frames():

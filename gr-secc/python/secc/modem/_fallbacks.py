@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ._burst import BurstDemodulator
 from .acquisition._frame_search import Detection
 from .acquisition._frame_sync import COHERENT, COSTAS, ENVELOPE, LINEAR
@@ -14,6 +16,7 @@ from .sync._timing import AGILE, MODERATE, STEADY
 _CLEARLY_BETTER = 1.05  # a freer method always fits the noise a little better
 _FAR_BETTER = 1.3
 _AMPLE_FIT = 80  # an Eb/N0 of 13.5 dB
+_FAULTLESS_FIT = 2 * _AMPLE_FIT  # so open an eye needs no other detector and no equaliser
 _FIT_PER_LOBE = 3  # less than half of what noise alone leaves
 _OPENING = 2048  # bits of a long frame on which a cure for a lasting fault must show its worth
 _MATCHED = {"wide": False, "sharpens": False}
@@ -27,6 +30,7 @@ class Fallback(NamedTuple):
     change: dict[str, Any]
     # Some faults are over in a few bits. They hardly show in the fit, or in a frame's opening.
     cures_brief_fault: bool = False
+    cures_slip: bool = False  # of the clock by a whole bit, which leaves the eye open
 
 
 def _detector(detector: int, removes_dc: bool = False) -> Fallback:
@@ -40,41 +44,50 @@ FALLBACKS = (
     Fallback({"equaliser": peak_agc}, cures_brief_fault=True),  # a step in the gain
     Fallback({"equaliser": None}),
     Fallback({"cancels_ripple": True}),
-    Fallback({"loop": MODERATE}),  # a clock that wanders
-    Fallback({"loop": AGILE}),
+    Fallback({"loop": MODERATE}, cures_slip=True),  # a clock that wanders
+    Fallback({"loop": AGILE}, cures_slip=True),
     _detector(COHERENT),
     _detector(ENVELOPE),  # a phase that jumps
     _detector(COSTAS),  # a leak that hides the line
     _detector(ENVELOPE, removes_dc=True),
     _detector(COHERENT, removes_dc=True),
     _detector(COSTAS, removes_dc=True),
-    Fallback({**_BY_ENVELOPE, "wide": True, "sharpens": False}),  # a chirp
-    Fallback({"by_edges": True}),  # a sender that times each run apart
+    Fallback({**_BY_ENVELOPE, "wide": True, "sharpens": False}, cures_slip=True),  # a chirp
+    Fallback({"by_edges": True}, cures_slip=True),  # a sender that times each run apart
     Fallback({"equaliser": equalise, "sharpens": False}),  # a slow detector in noise, or a tone
 )
 
 
 def other_readings(burst: BurstDemodulator, first: Reading) -> Iterator[Reading]:
     """Yield the readings that are worth decoding. None is made before it is asked for."""
-    best, tried = first, {first.method}
+    best, tried, decided = first, {first.method}, {_decisions(first)}
     # Counting runs opens the eye even where it miscounts, so no cure builds on that.
     if first.method.by_edges:
         yield (best := burst.read(first.method._replace(by_edges=False)))
-    for change, cures_brief_fault in FALLBACKS:
+    for change, cures_brief_fault, cures_slip in FALLBACKS:
         method = best.method._replace(**change | (_WITHOUT_CARRIER if burst.is_linear else {}))
         if method in tried or not _suits(method, burst):
+            continue
+        if best.slicing.fit > _FAULTLESS_FIT and not (cures_brief_fault or cures_slip):
             continue
         if change.get("sharpens") and not burst.blur().matters:
             continue
         tried.add(method)
-        if cures_brief_fault or _helps_opening(burst, method, best.method):
-            reading = burst.read(method)
-            if method.by_edges:
-                yield reading
-            elif reading.slicing.fit > _CLEARLY_BETTER * best.slicing.fit:
-                yield (best := reading)
-            elif cures_brief_fault or method.equaliser is equalise:
-                yield reading
+        if not (cures_brief_fault or _helps_opening(burst, method, best.method)):
+            continue
+        reading = burst.read(method)
+        is_better = reading.slicing.fit > _CLEARLY_BETTER * best.slicing.fit
+        may_decode = cures_brief_fault or method.by_edges or method.equaliser is equalise
+        if is_better and not method.by_edges:
+            best = reading
+        elif not may_decode or _decisions(reading) in decided:
+            continue
+        decided.add(_decisions(reading))
+        yield reading
+
+
+def _decisions(reading: Reading) -> bytes:
+    return np.packbits(reading.slicing.llrs > 0).tobytes()
 
 
 def is_far_better(reading: Reading, other: Reading) -> bool:
@@ -105,4 +118,4 @@ def _helps_opening(burst: BurstDemodulator, method: Method, best: Method) -> boo
     new, old = (burst.read(each, bits).slicing.fit for each in (method, best))
     if method.by_edges:
         return new > _FAR_BETTER * old
-    return new > _CLEARLY_BETTER * old and not (method.equaliser and old > 2 * _AMPLE_FIT)
+    return new > _CLEARLY_BETTER * old and not (method.equaliser and old > _FAULTLESS_FIT)

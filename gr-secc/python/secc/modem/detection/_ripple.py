@@ -25,9 +25,10 @@ def _ripple(values: RealSamples, times: Reals) -> RealSamples:
     if not (frequency := _fundamental(values)):
         return np.zeros_like(values)
     count = min(int(_HIGHEST_HARMONIC / frequency), len(values) // _BITS_A_HARMONIC)
-    middle = np.linspace(-1, 1, len(values))[:, None]
+    middle = np.linspace(-1, 1, len(values), dtype=np.float32)[:, None]
     turns = frequency * (len(times) - 1) * (times - times[0]) / (times[-1] - times[0])
-    angles = 2 * np.pi * turns[:, None] * np.arange(1, count + 1)
+    # In single precision, sines cost a tenth.
+    angles = np.outer(2 * np.pi * (turns % 1), np.arange(1, count + 1)).astype(np.float32)
     waves = np.hstack([np.cos(angles), np.sin(angles)])
     # Slopes on the first harmonics take up a small error in the frequency.
     waves = np.hstack([waves, middle * waves[:, [0, 1, count, count + 1]], middle**0])
