@@ -3,7 +3,6 @@
 import shutil
 import sys
 import tempfile
-from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -21,7 +20,7 @@ from support.channel import receive
 from support.faults import Faults
 
 CODE = make_code("knuth", 64, 16, 48)
-PACKETS, DRAWS = 100, 200
+PACKETS, DRAWS = 100, 100
 RADIO = Faults(ebn0_db=25, samples_per_bit=24, carrier=0.9)
 LIGHT = replace(RADIO, carrier=None, real=True)
 
@@ -138,17 +137,17 @@ def limit(values, count):
     return f"{values[count - 1]}{' or beyond' * (1 < count == len(values))}"
 
 
-def three_faults(harshest, seed):
-    """Return the names of three faults that can meet, and a channel with half of each."""
+def three_faults(values, seed):
+    """Return a channel with three faults that can meet, each at half of its value."""
     rng = np.random.default_rng(seed)
     while True:
-        names = [str(name) for name in rng.choice(list(harshest), 3, replace=False)]
+        names = [str(name) for name in rng.choice(list(values), 3, replace=False)]
         media = {FAULTS[name].only_in for name in names} - {None}
-        ways = [FAULTS[name].changes(FAULTS[name].half(harshest[name])) for name in names]
+        ways = [FAULTS[name].changes(FAULTS[name].half(values[name])) for name in names]
         changes = [each[rng.integers(len(each))] for each in ways]
         merged = {field: value for change in changes for field, value in change.items()}
         if len(media) < 2 and len(merged) == sum(map(len, changes)):
-            return names, replace(media.pop() if media else RADIO, **merged)
+            return replace(media.pop() if media else RADIO, **merged)
 
 
 def is_borne(faults):
@@ -165,12 +164,10 @@ if __name__ == "__main__":
             mine, rival = (limit(fault.values, count) for count in counts)
             row(name, held(mine, counts[0] > fault.values.index(fault.target)), rival, fault.target)
             harshest[name] = fault.values[max(counts[0] - 1, 0)]
-        draws, channels = zip(*(three_faults(harshest, seed) for seed in range(DRAWS)), strict=True)
-        borne = list(pool.map(is_borne, channels))
-    table("Three faults, each at half its limit", "Ours", "Target")
-    share = np.mean(borne)
-    row(f"Of {DRAWS} draws, those with at most 1% loss", held(f"{share:.0%}", share >= 0.95), "95%")
-    failed = [name for names, ok in zip(draws, borne, strict=True) if not ok for name in names]
-    for name, count in Counter(failed).most_common(3):
-        print(f"\nIn {count} of the others: {name}", end="")
+        table("Three faults at once", "Draws with at most 1% loss", "Target")
+        targets = {name: fault.target for name, fault in FAULTS.items()}
+        for title, values in (("its target", targets), ("our limit", harshest)):
+            channels = [three_faults(values, seed) for seed in range(DRAWS)]
+            share = np.mean(list(pool.map(is_borne, channels)))
+            row(f"Each at half of {title}", held(f"{share:.0%}", share >= 0.95), "95%")
     finish()

@@ -39,6 +39,7 @@ FAULTS = {
     "drift": replace(FAST, drift=2),
     "drift off DC": replace(FAST, drift=-2, carrier=0),
     "fade": Faults(fade_db=30),
+    "fade and wander": Faults(fade_db=10, wander=0.005),
     "gain up": Faults(step_db=12),
     "gain down": Faults(step_db=-12),
     "attack": Faults(attack=10),

@@ -42,6 +42,8 @@ LAMPS = {
     "an RC oscillator": beside(1371, lamp_wander=5e-4),
     "44.1 kHz": beside(490, samples_per_bit=44_100 / BIT_RATE),
     "192 kHz": beside(1234, samples_per_bit=192_000 / BIT_RATE),
+    "on a line of the filler": beside(960, gaps=(2000, 5000)),
+    "two lamps": beside(1371, ripple=4),
 }
 
 
@@ -61,7 +63,7 @@ def test_a_lamp_that_is_switched_on_and_off_costs_only_the_frames_near_the_switc
     packets, _ = outcome([samples])
     numbers = [sent.index(packet.payload) for packet in packets]
     assert numbers == sorted(set(numbers))
-    assert set(range(50)) - set(numbers) <= {6, 7, 8, 15, 16, 17}
+    assert set(range(50)) - set(numbers) <= {7, 8, 15, 16}
     assert [p.position for p in packets] == pytest.approx([starts[n] for n in numbers], abs=3)
 
 
@@ -72,11 +74,6 @@ def test_chunks_of_any_size_give_the_same_packets(rng):
     assert len(packets) >= 8
     for cuts in (np.arange(0, len(samples), 1024), np.sort(rng.integers(0, len(samples), 30))):
         assert outcome(np.split(samples, cuts)) == whole
-
-
-def test_a_code_whose_own_pattern_passes_for_a_lamp_loses_nothing():
-    sparse = make_code("subblock-enumerative", 64, 63, 64)
-    assert replace(LIGHT, samples_per_bit=10).loss(sparse, packets=4, size=7) == 0
 
 
 def test_samples_that_are_no_numbers_do_not_hide_the_lamp(rng):

@@ -11,7 +11,7 @@ from .acquisition._frame_sync import COHERENT, COSTAS, ENVELOPE, LINEAR
 from .detection._equaliser import equalise
 from .detection._methods import Method, Reading
 from .detection._peak_agc import peak_agc
-from .sync._timing import AGILE, MODERATE, STEADY
+from .sync._timing import AGILE, LOOSE, MODERATE, STEADY
 
 _CLEARLY_BETTER = 1.05  # a freer method always fits the noise a little better
 _FAR_BETTER = 1.3
@@ -53,7 +53,8 @@ FALLBACKS = (
     _detector(COHERENT, removes_dc=True),
     _detector(COSTAS, removes_dc=True),
     Fallback({**_BY_ENVELOPE, "wide": True, "sharpens": False}, cures_slip=True),  # a chirp
-    Fallback({"by_edges": True}, cures_slip=True),  # a sender that times each run apart
+    Fallback({"loop": LOOSE}, cures_slip=True),  # a sender that times each run apart
+    Fallback({"by_edges": True}, cures_slip=True),  # the same, or pulses far too long or short
     Fallback({"equaliser": equalise, "sharpens": False}),  # a slow detector in noise, or a tone
 )
 
@@ -64,6 +65,12 @@ def other_readings(burst: BurstDemodulator, first: Reading) -> Iterator[Reading]
     # Counting runs opens the eye even where it miscounts, so no cure builds on that.
     if first.method.by_edges:
         yield (best := burst.read(first.method._replace(by_edges=False)))
+    # No loop or detector can be judged while a fade has made the slicer lose the levels.
+    levelled = best.method._replace(equaliser=peak_agc)
+    may_help = best.slicing.fit < _FAULTLESS_FIT and _suits(levelled, burst)
+    if may_help and is_far_better(reading := burst.read(levelled), best):
+        tried.add(levelled)
+        yield (best := reading)
     for change, cures_brief_fault, cures_slip in FALLBACKS:
         method = best.method._replace(**change | (_WITHOUT_CARRIER if burst.is_linear else {}))
         if method in tried or not _suits(method, burst):
@@ -103,7 +110,7 @@ def _suits(method: Method, burst: BurstDemodulator) -> bool:
     detection = burst.detection
     if (method.removes_dc and not burst.is_near_dc) or (method.wide and not burst.can_widen):
         return False
-    if method.loop is AGILE and not detection.is_strong:
+    if method.loop in (AGILE, LOOSE) and not detection.is_strong:
         return False
     # A weak signal would not have been found if more than noise had spoilt it.
     if method.sharpens or method.by_edges:

@@ -19,7 +19,7 @@ from ._lobes import CARRIER, STRONG_LOBE, Carriers
 
 # With the header's known symbols too: a correlation above the threshold passed, and at most.
 _CONFIRMING_LEAD, _CONFIRMING = 0.04, 0.72
-_LATE_THRESHOLD = 0.89  # with the tail and those symbols; Manchester passes once in 10^8 bits
+_LATE_THRESHOLD = 0.85  # with the header's known symbols too, of which two may be wrong
 _CLOCK_DOUBT = 0.04  # by so much may the tail's clock differ from the header's
 _CONFIRMING_LAGS = 3 * SYNC_SAMPLES_PER_BIT  # to each side of the header's known symbols
 

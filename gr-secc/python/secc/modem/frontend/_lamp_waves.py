@@ -19,6 +19,7 @@ _IDLE_WEIGHT = 0.01  # of a block without data
 _PHASES_A_SAMPLE, _SAMPLES_A_PHASE = 4, 24  # the most, and the fewest, in the table of one period
 _SIGNIFICANT = 12.0  # times the power that data leaves in a harmonic
 _FILL_BAND = 1.8  # bit rates; below half the least sample rate
+_EDGE_BLURS = 3, 1  # samples; in each step that aligns the edges
 _EDGE_DOUBT = 0.5  # samples by which an edge of the lamp may be off
 _OUTLIER = 2.0  # spans beyond nearly all samples; such an impulse is left to the blanker
 _LARGE = 1.5  # times the data's power
@@ -99,12 +100,13 @@ def _lamp(
     entries = size * _fundamental_turns(samples, frequency, blocks)
     phases, table = _fold(samples, entries, size)
     weights = blocks.data_weights(samples - table[phases])
-    # The edges tell the phase far better than the fundamental does: one Gauss-Newton step.
     table += _fill_correction(samples - table[phases], phases, weights, size, harmonics, blocks)
-    slope = ndimage.gaussian_filter1d(table, a_sample, order=1, mode="wrap")
-    entries += blocks.factor(samples - table[phases], slope[phases], weights)
-    phases, table = _fold(samples, entries, size)
-    table += _fill_correction(samples - table[phases], phases, weights, size, harmonics, blocks)
+    # The edges tell the phase far better than the fundamental does: Gauss-Newton steps.
+    for blur in _EDGE_BLURS:
+        slope = ndimage.gaussian_filter1d(table, blur * a_sample, order=1, mode="wrap")
+        entries += blocks.factor(samples - table[phases], slope[phases], weights)
+        phases, table = _fold(samples, entries, size)
+        table += _fill_correction(samples - table[phases], phases, weights, size, harmonics, blocks)
     wave = table[phases]
     gain = 1 + blocks.factor(samples - wave, wave, weights)
     width = 2 * int(np.ceil(_EDGE_DOUBT * a_sample)) + 1
