@@ -199,7 +199,7 @@ def _squared_swing(excerpt: History, link: Link, frame: SoftFrame) -> float:
     head = part.samples()[start - part.start :][: int(edges.max()) + 1]
     turns = frame.carrier_offset / link.sample_rate * np.arange(len(head))
     sums = np.cumsum((head - head.mean()) * phasors(-turns), dtype=complex)
-    bits = np.diff(sums.take(edges.astype(np.int64), mode="clip")) / period
+    bits = np.diff(sums.take(edges.astype(np.intp), mode="clip")) / period
     return float(np.mean(np.abs(np.diff(bits)) ** 2))
 
 
