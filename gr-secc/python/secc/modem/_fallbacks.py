@@ -11,7 +11,7 @@ from .acquisition._frame_sync import COHERENT, COSTAS, ENVELOPE, LINEAR
 from .detection._equaliser import equalise
 from .detection._methods import Method, Reading
 from .detection._peak_agc import peak_agc
-from .sync._timing import AGILE, LOOSE, MODERATE, STEADY
+from .sync._timing import AGILE, MODERATE, STEADY
 
 _CLEARLY_BETTER = 1.05  # a freer method always fits the noise a little better
 _FAR_BETTER = 1.3
@@ -53,8 +53,7 @@ FALLBACKS = (
     _detector(COHERENT, removes_dc=True),
     _detector(COSTAS, removes_dc=True),
     Fallback({**_BY_ENVELOPE, "wide": True, "sharpens": False}, cures_slip=True),  # a chirp
-    Fallback({"loop": LOOSE}, cures_slip=True),  # a sender that times each run apart
-    Fallback({"by_edges": True}, cures_slip=True),  # the same, or pulses far too long or short
+    Fallback({"by_edges": True}, cures_slip=True),  # a sender that times each run apart
     Fallback({"equaliser": equalise, "sharpens": False}),  # a slow detector in noise, or a tone
 )
 
@@ -110,7 +109,7 @@ def _suits(method: Method, burst: BurstDemodulator) -> bool:
     detection = burst.detection
     if (method.removes_dc and not burst.is_near_dc) or (method.wide and not burst.can_widen):
         return False
-    if method.loop in (AGILE, LOOSE) and not detection.is_strong:
+    if method.loop is AGILE and not detection.is_strong:
         return False
     # A weak signal would not have been found if more than noise had spoilt it.
     if method.sharpens or method.by_edges:

@@ -33,8 +33,6 @@ class Loop(NamedTuple):
 
 # For 10 dB and more. It follows a clock that changes by 1% in 100 bits, and any change of level.
 AGILE = Loop(weight=15.0, wander=1e-3, agc=True, pull_in=0)
-# For a strong sender whose clock depends on the data. It follows a change of 1% in 10 bits.
-LOOSE = Loop(weight=15.0, wander=0.1, agc=True, pull_in=0)
 # For weak signals. It averages over about 500 bits, and coasts through a burst or a dropout.
 STEADY = Loop(weight=4.0, wander=1e-7, agc=False, pull_in=256)
 # Between the two: a weak signal from an RC clock.
