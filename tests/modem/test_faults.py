@@ -19,6 +19,7 @@ CODES = {
     "a dim LED": make_code("store", store=6, drain=0.3, overflow=False),
 }
 FAST = Faults(samples_per_bit=20)
+SOUND_CARD = replace(LIGHT, samples_per_bit=10, idle="off", dc=0)
 FAULTS = {
     "fast clock": Faults(clock=0.03),
     "slow, wandering clock": Faults(clock=-0.02, wander=0.01),
@@ -55,7 +56,11 @@ FAULTS = {
     "sound card": replace(LIGHT, inverted=True, corner=0.02, idle="off"),
     "lamp": replace(LIGHT, ripple=6),
     "slow detector": replace(LIGHT, slow=1.5),
-    "slow to fall, AC-coupled": replace(LIGHT, slow=0.1, slow_fall=0.7, corner=20 / 4800),
+    "slow to fall, AC-coupled": replace(
+        LIGHT, samples_per_bit=10, pulse="rect", slow=0.1, slow_fall=0.7, corner=20 / 4800
+    ),
+    "tight AC coupling": replace(SOUND_CARD, corner=0.1),
+    "AC coupling, and a sender that sleeps": replace(SOUND_CARD, corner=0.05, run_delay=0.05),
     "light with all": replace(LIGHT, slow=0.7, ripple=3, corner=0.01, inverted=True, clock=0.02),
     "audio tone": Faults(real=True, carrier=2.5, samples_per_bit=12, dc=1),
 }

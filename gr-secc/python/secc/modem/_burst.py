@@ -52,7 +52,7 @@ class BurstDemodulator:
         self._filter = matched_filter(bit)
         self.gain = 1 / math.sqrt(max(detection.power, 1e-36))
         self.is_linear = real and detection.carrier == 0
-        self._tuning = self._origin, detection.carrier, detection.dc, self.gain, self.is_linear
+        self._tuning = self._origin, detection.carrier, detection.dc, self.gain
         self._tuner = Downconverter(self._filter, TIMING_SAMPLES_PER_BIT // 2, *self._tuning)
         self._wide_tuner: Downconverter | None = None
         self._first_sample, self.can_widen = self._tuner.oldest_needed, True
@@ -280,7 +280,7 @@ class BurstDemodulator:
         else:
             within = baseband[: int((self._end_of(bits) - self._origin) / self._step)]
             clock = middle, reader.middle, self._clock, self._clock_deviation
-            instants = recover_timing(within, *clock, reader.first_bit, bits, *method.loop)
+            instants = recover_timing(within, *clock, bits, *method.loop)
         self._timings[key] = instants
         return instants
 

@@ -38,7 +38,7 @@ class PauseReader:
             if np.count_nonzero(np.diff(bits[_LEAD:])) >= _FEWEST_EDGES:
                 middle = _LEAD * clock * TIMING_SAMPLES_PER_BIT
                 symbol_instants = recover_timing(
-                    baseband, middle, float(_LEAD), clock, _CLOCK_DEVIATION, 0, len(bits), *MODERATE
+                    baseband, middle, float(_LEAD), clock, _CLOCK_DEVIATION, len(bits), *MODERATE
                 )
                 bits = _decide(anchor, interpolate(baseband, symbol_instants))
                 period = (
@@ -53,13 +53,7 @@ class PauseReader:
         stream, needed = self._stream, int(until + self._filter.lag)
         gain = 1 / _level(anchor)
         tuner = Downconverter(
-            self._filter,
-            TIMING_SAMPLES_PER_BIT // 2,
-            origin,
-            anchor.carrier,
-            anchor.dc,
-            gain,
-            False,
+            self._filter, TIMING_SAMPLES_PER_BIT // 2, origin, anchor.carrier, anchor.dc, gain
         )
         stream.drop_before(tuner.oldest_needed)
         while stream.end < needed:

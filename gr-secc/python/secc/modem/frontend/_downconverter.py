@@ -26,22 +26,14 @@ class Downconverter:
 
     Times are in samples, and sample n lasts from n to n + 1. `carrier` is in cycles a sample, and
     `rate` is the outputs in a nominal bit. `dc` is subtracted, and the rest multiplied by `gain`.
-    The tuning `is_fixed` for real samples that have no carrier.
     """
 
     def __init__(
-        self,
-        low_pass: Filter,
-        rate: int,
-        origin: float,
-        carrier: float,
-        dc: complex,
-        gain: float,
-        is_fixed: bool,
+        self, low_pass: Filter, rate: int, origin: float, carrier: float, dc: complex, gain: float
     ) -> None:
         self._filter, self._origin, self._dc, self._gain = low_pass, origin, dc, gain
         self._step, self._segment = low_pass.samples_per_bit / rate, rate * _AFC_SEGMENT
-        self._dead_band = np.inf if is_fixed else _AFC_DEAD_BAND / low_pass.samples_per_bit
+        self._dead_band = _AFC_DEAD_BAND / low_pass.samples_per_bit
         self._first_tap = origin - 0.5 - low_pass.delay
         self.baseband = self._store = _NOTHING
         self._log = np.zeros((_FIRST_ROWS, 4))

@@ -46,7 +46,6 @@ def recover_timing(
     middle_bit: float,
     clock: float,
     deviation: float,
-    first_bit: int,
     bits: int,
     weight: float,
     wander: float,
@@ -56,16 +55,12 @@ def recover_timing(
     """Return the middle of each bit, as a place in the baseband.
 
     Acquisition put the time `middle_bit`, in bits from the frame's start, at the place `middle`.
-    A bit is `clock` times its nominal length, with that standard `deviation`. Bits before
-    `first_bit` may be spoilt. The last arguments are a `Loop`.
+    A bit is `clock` times its nominal length, with that standard `deviation`. The last
+    arguments are a `Loop`.
     """
     size = TIMING_SAMPLES_PER_BIT * _CHUNK
     lines, powers = _clock_lines(baseband, 1 / clock - 1)
     count = len(lines)
-    first_good = middle / TIMING_SAMPLES_PER_BIT + (first_bit - middle_bit) * clock
-    spoilt = min(int(first_good / _CHUNK), count)
-    for n in range(spoilt):
-        lines[n] = 0
     if agc:
         totals = np.zeros(count + 1)
         for n in range(count):
@@ -76,7 +71,7 @@ def recover_timing(
             power = max(totals[late] - totals[early], powers[n], 1e-30)
             lines[n] *= weight * (late - early) / power
     else:
-        opening = powers[spoilt + 1 : max(int(2 * middle_bit / _CHUNK), spoilt + 2)]
+        opening = powers[1 : max(int(2 * middle_bit / _CHUNK), 2)]
         weigh(lines, powers, _total(opening) / len(opening), weight)
 
     # The phase is that of the sender's bit clock against the nominal one, which starts at place 0.
