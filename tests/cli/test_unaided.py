@@ -141,7 +141,7 @@ def test_a_store_of_any_size_is_found(sent, found, here):
 def test_a_short_frame_is_found_in_a_receiver_modules_noise(here, rng):
     (here / "in").write_text("hello\n")
     called("tx in a.bits --lines --code replacement")
-    noise = (np.arange(40_000) % 2).repeat(rng.geometric(1 / 12, 40_000))
+    noise = (np.arange(40_000) % 2).repeat(rng.geometric(1 / 12, 40_000).astype(np.intp))
     frame = np.fromfile("a.bits", np.uint8).repeat(25)
     np.concatenate([noise, frame, noise[:9000]]).astype(np.float32).tofile("a.f32")
     assert "--bit-rate 1000" in called_json("rx a.f32 out --lines --sample-rate 25k")["flags"]

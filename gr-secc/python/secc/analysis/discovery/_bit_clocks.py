@@ -162,7 +162,9 @@ def _lines_in(envelope: Reals) -> Iterator[tuple[float, float]]:
         return
     envelope /= largest
     energy, size = _edge_energy(envelope), min(_SEGMENT, len(envelope))
-    segments = np.lib.stride_tricks.sliding_window_view(energy, size, 1)[:, :: size // 2]
+    # Not a sliding window view, whose nominal size can exceed what 32 bits address.
+    starts = range(0, len(envelope) - size + 1, size // 2)
+    segments = np.stack([energy[:, start : start + size] for start in starts], axis=1)
     windowed = (segments - energy.mean()) * np.hanning(size).astype(np.float32)
     first, last = int(_SLOWEST * size), int(_FASTEST * size)
     powers = np.square(np.abs(scipy.fft.rfft(windowed)[..., first:last]), dtype=float)

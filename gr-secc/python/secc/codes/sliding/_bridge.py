@@ -46,11 +46,9 @@ class SlidingBridge(Bridge):
 
 def _least_sums(values: Integers, table: Integers, count: int) -> Integers:
     """Return, for each x below `count`, the least of values[i] + table[x + i]."""
-    rows = sliding_window_view(table, len(values))[:count]
-    step = max(1, _CELLS_PER_PASS // len(values))
-    return np.concatenate(
-        [(rows[x : x + step] + values).min(axis=1) for x in range(0, count, step)]
-    )
+    size, step = len(values), max(1, _CELLS_PER_PASS // len(values))
+    parts = (table[x : min(x + step, count) + size - 1] for x in range(0, count, step))
+    return np.concatenate([(sliding_window_view(p, size) + values).min(axis=1) for p in parts])
 
 
 def _sufficient_size(bounds: Bounds) -> int:
