@@ -42,14 +42,12 @@ FALLBACKS = (
     Fallback({"loop": STEADY}, cures_brief_fault=True),  # a burst, in which the clock slipped
     Fallback({**_BY_ENVELOPE, "wide": False, "sharpens": True, "loop": AGILE}),  # a slow detector
     Fallback({"equaliser": peak_agc}, cures_brief_fault=True),  # a step in the gain
-    Fallback({"equaliser": None}),
     Fallback({"cancels_ripple": True}),
     Fallback({"loop": MODERATE}, cures_slip=True),  # a clock that wanders
     Fallback({"loop": AGILE}, cures_slip=True),
-    _detector(COHERENT),
     _detector(ENVELOPE),  # a phase that jumps
     _detector(COSTAS),  # a leak that hides the line
-    _detector(ENVELOPE, removes_dc=True),
+    _detector(ENVELOPE, removes_dc=True),  # a carrier so near DC that the search cannot measure it
     _detector(COHERENT, removes_dc=True),
     _detector(COSTAS, removes_dc=True),
     Fallback({**_BY_ENVELOPE, "wide": True, "sharpens": False}, cures_slip=True),  # a chirp
