@@ -1,7 +1,7 @@
 """Lamp canceller: takes periodic light out of a stream of real samples, ahead of all other stages.
 
 A lamp shows only once data has been sent under it. So the canceller passes samples on at once
-until it sees one, then goes back over the last of them, and from there on runs a little behind.
+until it sees one, then also cleans the last of them, and from there on runs a little behind.
 """
 
 from collections.abc import Iterator
