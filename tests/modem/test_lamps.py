@@ -76,6 +76,13 @@ def test_chunks_of_any_size_give_the_same_packets(rng):
         assert outcome(np.split(samples, cuts)) == whole
 
 
+def test_a_long_frame_survives_hum_that_is_noticed_only_near_its_end(rng):
+    samples = DARK.send(LED, sent := [rng.bytes(1000)], rng)
+    time = np.arange(len(samples))
+    swings = np.interp(time / len(samples), [0.4, 0.7], [0, 0.7])
+    assert payloads(samples + swings * np.sin(np.pi * time * 100 / SAMPLE_RATE) ** 2) == sent
+
+
 def test_samples_that_are_no_numbers_do_not_hide_the_lamp(rng):
     sent = [rng.bytes(64) for _ in range(4)]
     samples = beside(1000).send(LED, sent, rng)

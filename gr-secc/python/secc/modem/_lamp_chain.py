@@ -1,7 +1,7 @@
-"""The receiver's chain, and a second one for as long as a lamp is being cancelled.
+"""The receiver's chain, and a second one that takes over once a lamp is being cancelled.
 
-The first chain always reads the samples as they came. So the canceller can only add packets, even
-where it mistakes a sender's own pattern for a lamp.
+The first chain goes on with the samples as they came, until the second reads a frame that it does
+not. So a frame in progress is kept, even where a sender's own pattern is mistaken for a lamp.
 """
 
 from collections import deque
@@ -36,7 +36,9 @@ class LampChain:
     def finish(self) -> list[Frame]:
         """Return what the end of the input settles."""
         frames = self._flush()
-        return frames + self._merged(self._plain.finish(), self._cleaned and self._cleaned.finish())
+        cleaned = self._cleaned.finish() if self._cleaned else None
+        plain = [] if self._plain is self._cleaned else self._plain.finish()
+        return frames + self._merged(plain, cleaned)
 
     def _flush(self) -> list[Frame]:
         was_real, self._is_real = self._is_real, False
@@ -48,9 +50,12 @@ class LampChain:
             if cleaned is None:
                 self._cleaned = None
                 frames += self._merged(self._plain.advance(new), None)
-            else:
-                self._cleaned = self._cleaned or ReceiverChain(self._framing, self._bit, position)
-                frames += self._merged(self._plain.advance(new), self._cleaned.advance(cleaned))
+                continue
+            self._cleaned = self._cleaned or ReceiverChain(self._framing, self._bit, position)
+            plain = [] if self._plain is self._cleaned else self._plain.advance(new)
+            frames += (merged := self._merged(plain, self._cleaned.advance(cleaned)))
+            if any(frame.decoded for frame in merged) and not any(frame.decoded for frame in plain):
+                self._plain = self._cleaned
         return frames
 
     def _merged(self, plain: list[Frame], cleaned: list[Frame] | None) -> list[Frame]:
