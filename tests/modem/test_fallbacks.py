@@ -19,10 +19,11 @@ ONES = make_code("subblock-enumerative", 64, 48, 64)
 DIM = make_code("store", store=6, drain=0.3, overflow=False)
 # In the order of the fallbacks: the code, its parity, the faults, and how many packets are sent.
 NEEDS = {
+    "early AGC": (HALF, None, Faults(fade_db=10, wander=0.005), 12),
     "coherent": (HALF, None, Faults(9.5), 60),
     "steady loop": (DIM, "1/2", Faults(burst_db=10, corner=0.02, carrier=0), 12),
     "sharpener": (DIM, None, replace(LIGHT, ebn0_db=11, corner=0.05, idle="off"), 12),
-    "peak AGC": (HALF, None, Faults(step_db=-12), 4),
+    "peak AGC": (HALF, None, Faults(step_db=-12), 12),
     "ripple": (ONES, None, replace(LIGHT, ripple=6, ripple_period=20, step_db=3, dc=0), 12),
     "moderate loop": (DIM, "1/2", Faults(5, drift=0.05, leak=1j), 6),
     "agile loop": (ONES, None, Faults(11, wander=0.02, leak=-0.3), 12),

@@ -31,6 +31,7 @@ class Fallback(NamedTuple):
     # Some faults are over in a few bits. They hardly show in the fit, or in a frame's opening.
     cures_brief_fault: bool = False
     cures_slip: bool = False  # of the clock by a whole bit, which leaves the eye open
+    must_be_far_better: bool = False  # or else it is left for a later entry
 
 
 def _detector(detector: int, removes_dc: bool = False) -> Fallback:
@@ -38,6 +39,8 @@ def _detector(detector: int, removes_dc: bool = False) -> Fallback:
 
 
 FALLBACKS = (
+    # A fade. No loop or detector can be judged while the slicer has lost the levels.
+    Fallback({"equaliser": peak_agc}, must_be_far_better=True),
     Fallback({"loop": STEADY, "detector": COHERENT, **_MATCHED}),  # noise
     Fallback({"loop": STEADY}, cures_brief_fault=True),  # a burst, in which the clock slipped
     Fallback({**_BY_ENVELOPE, "wide": False, "sharpens": True, "loop": AGILE}),  # a slow detector
@@ -62,13 +65,7 @@ def other_readings(burst: BurstDemodulator, first: Reading) -> Iterator[Reading]
     # Counting runs opens the eye even where it miscounts, so no cure builds on that.
     if first.method.by_edges:
         yield (best := burst.read(first.method._replace(by_edges=False)))
-    # No loop or detector can be judged while a fade has made the slicer lose the levels.
-    levelled = best.method._replace(equaliser=peak_agc)
-    may_help = best.slicing.fit < _FAULTLESS_FIT and _suits(levelled, burst)
-    if may_help and is_far_better(reading := burst.read(levelled), best):
-        tried.add(levelled)
-        yield (best := reading)
-    for change, cures_brief_fault, cures_slip in FALLBACKS:
+    for change, cures_brief_fault, cures_slip, must_be_far_better in FALLBACKS:
         method = best.method._replace(**change | (_WITHOUT_CARRIER if burst.is_linear else {}))
         if method in tried or not _suits(method, burst):
             continue
@@ -76,10 +73,14 @@ def other_readings(burst: BurstDemodulator, first: Reading) -> Iterator[Reading]
             continue
         if change.get("sharpens") and not burst.blur().matters:
             continue
-        tried.add(method)
-        if not (cures_brief_fault or _helps_opening(burst, method, best.method)):
+        if not (
+            cures_brief_fault or must_be_far_better or _helps_opening(burst, method, best.method)
+        ):
             continue
         reading = burst.read(method)
+        if must_be_far_better and not is_far_better(reading, best):
+            continue
+        tried.add(method)
         is_better = reading.slicing.fit > _CLEARLY_BETTER * best.slicing.fit
         may_decode = cures_brief_fault or method.by_edges or method.equaliser is equalise
         if is_better and not method.by_edges:
