@@ -25,7 +25,7 @@ from support.command import called_json, run
 from support.companion import BLOCKS, compiled
 
 GOLDEN = Path(__file__).with_name("golden")
-RECORDS = ("interface.txt", "interface_1.0_members.txt", "interface_1.1.txt")
+RECORDS = ("interface.txt", "interface_1.0_members.txt", "interface_1.1.txt", "interface_1.2.txt")
 # The old default, a silent gap between frames, broke the guarantee.
 CORRECTED_DEFAULTS = {("secc.framer", "gap", "32"), ("secc.transmitter", "gap", "32")}
 JSON_CALLS = (
@@ -45,6 +45,8 @@ JSON_CALLS = (
     "encode 0 --code polarity --window 2 --min-ones 1",
     "decode 10 --code polarity --window 2 --min-ones 1",
     "firmware tag",
+    "design --capacitance 4u7 --voltage 1.8:2.4 --harvest 120uW --load 10uW --cycle-energy 137pJ",
+    "rx b.sigmf-meta",
 )
 
 

@@ -15,7 +15,7 @@ with _packages.advising_on_missing_packages():
 from .codes import make_code
 from .link import has_frames
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 _FROM_BLOCKS = (
     "constraint_monitor",

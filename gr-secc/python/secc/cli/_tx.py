@@ -62,7 +62,8 @@ def run(arguments: Namespace) -> int:
     ]
     if "bits" in facts:
         facts["seconds"] = facts["bits"] / _options.rates_from(arguments)[1]
-        lines.append("{bits:,} bits on air, {seconds:.3g} s.".format(**facts))
+        lead = f", after a lead of {arguments.lead_time:.3g} s" if arguments.lead_time else ""
+        lines.append("{bits:,} bits on air, {seconds:.3g} s".format(**facts) + f"{lead}.")
     report(arguments.json, facts, lines, sys.stderr if arguments.recording == "-" else None)
     return WHOLE
 

@@ -12,8 +12,9 @@ from ._soft_frame import SoftFrame
 class Receiver:
     """Finds and decodes frames, knowing only the code and the nominal rates.
 
-    It finds each frame's time, carrier, level, polarity and clock, which may be 3% off. A packet
-    comes out once five bits' worth of samples have followed its frame.
+    It finds each frame's time, carrier, level, polarity and clock, which may be 3% off, or 12% if
+    the signal is strong. A packet comes out once five bits' worth of samples have followed its
+    frame.
 
     Args:
         code: The sender's, from `make_code`.
