@@ -82,6 +82,10 @@ def test_a_clock_2_percent_off_costs_at_most_1_5_db(clock):
     assert packet_loss(HALF, Channel(11.3 + 1.5, clock_ppm=1e6 * clock), 400) <= 0.01
 
 
+def test_a_chirp_does_not_hide_a_frame_whose_clock_is_far_off():
+    assert replace(FAST, chirp=3, clock=-0.06).loss(HALF) == 0
+
+
 @pytest.mark.parametrize("case", [("subblock-enumerative", 64, 63, 64), ("polarity", 64, 1, 64)])
 def test_frames_with_hardly_any_edges_arrive(case):
     assert packet_loss(make_code(*case), Channel(50, 4), 40, size=8) == 0
