@@ -13,7 +13,8 @@ _LOOK_EVERY = 0.05  # seconds
 _THREAD_NAME = "secc compiler"
 
 # Set once a command is interrupted: it may still tidy up, but waits for no compile to do so.
-is_unwanted = threading.Event()
+# It is no Event, whose lock would deadlock a signal's handler that another signal interrupts.
+is_unwanted = False
 under_way: list[object] = []  # the kernel being compiled, then the callee that it waits for
 
 
@@ -33,7 +34,7 @@ def aside(load_or_compile: Callable[..., Any], *arguments: Any, **keywords: Any)
     worker = threading.Thread(target=work, name=_THREAD_NAME)
     worker.start()
     while not wait([outcome], _LOOK_EVERY).done:
-        if under_way and is_unwanted.is_set():
+        if under_way and is_unwanted:
             raise KeyboardInterrupt
     worker.join()
     return outcome.result()

@@ -19,7 +19,7 @@ def interruptible() -> Iterator[None]:
 
     def interrupt(number: int, frame: FrameType | None) -> None:
         nonlocal quiet_until
-        _compiling.is_unwanted.set()
+        _compiling.is_unwanted = True
         if (now := time.monotonic()) >= quiet_until:
             quiet_until = now + _GRACE
             raise KeyboardInterrupt
@@ -36,4 +36,4 @@ def interruptible() -> Iterator[None]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
-        _compiling.is_unwanted.clear()
+        _compiling.is_unwanted = False
