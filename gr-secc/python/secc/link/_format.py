@@ -89,8 +89,11 @@ class FrameFormat(Framing):
                 results[index] = Decoded(found.payload, found.corrected + np.count_nonzero(changed))
         return results
 
+    def is_clear(self, llrs: SoftBits, header: HeaderInfo) -> bool:
+        return self.head.normalised_correlation(llrs, header.fields) >= _SURE_HEADER
+
     def could_continue(self, llrs: SoftBits, header: HeaderInfo, since: int = 0) -> bool:
-        if self.head.normalised_correlation(llrs, header.fields) < _SURE_HEADER:
+        if not self.is_clear(llrs, header):
             return False
         body = llrs[self.body_start : header.body_end]
         return not broke_off(

@@ -55,6 +55,10 @@ class Framing(ABC):
     def decode(self, frames: Sequence[tuple[SoftBits, HeaderInfo]]) -> list[Decoded | None]:
         """Decode whole frames, each given with its header; None if the CRC fails."""
 
+    def is_clear(self, llrs: SoftBits, header: HeaderInfo) -> bool:
+        """Return whether the head's soft bits leave no doubt of the header that they gave."""
+        return True
+
     @abstractmethod
     def could_continue(self, llrs: SoftBits, header: HeaderInfo, since: int = 0) -> bool:
         """Return False if the start of a frame shows that it broke off, from bit `since` on.

@@ -65,12 +65,12 @@ class Frame(IncomingFrame):
         for head in chain([first], other_readings(burst, first)):
             if falls_short(head, burst.detection) or (is_strong and has_slipped(head)):
                 poor.append(head)
-            elif header := self._decoder.header(head, is_strong):
+            elif header := self._decoder.header(head, burst.detection):
                 return header, head
         for head in sorted(
             poor, key=lambda head: (is_strong and has_slipped(head), -head.slicing.fit)
         )[:3]:
-            if header := self._decoder.header(head, is_strong):
+            if header := self._decoder.header(head, burst.detection):
                 return header, head
         return None, first
 
