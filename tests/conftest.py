@@ -62,3 +62,8 @@ def bench(stand_in_module, here):
 @pytest.fixture(scope="session")
 def file_host(tmp_path_factory):
     return FileHost(tmp_path_factory.mktemp("file_host"))
+
+
+def pytest_collection_modifyitems(items):
+    """The installs take minutes, so no worker should begin one when the other is nearly done."""
+    items.sort(key=lambda item: item.path.parent.name != "install")

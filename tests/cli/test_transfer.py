@@ -192,7 +192,7 @@ def test_ctrl_c_keeps_what_arrived(data, here):
         ("rx - out", "--format"),
         ("rx", "RECORDING"),
         ("rx in new/ --format cs8", "directory"),
-        ("tx in a.cf32 --code store", "needs --store and --drain"),
+        ("tx in a.cf32 --code store --store 3", "needs --store and --drain"),
         ("tx in a.cf32 --code knuth --store 3 --drain 0.5", "go with --code store"),
         ("tx in a.cf32 --code manchester", "choose from"),
         ("tx in a.cf32 --fec 2/3", "1/3, 1/2, 3/4"),
