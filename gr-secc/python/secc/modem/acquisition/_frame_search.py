@@ -18,7 +18,7 @@ from ._frame_sync import PEAK_REACH, SYNC_SAMPLES_PER_BIT, SyncWord
 from ._lobes import CARRIER, STRONG_LOBE, Carriers
 
 # With the header's known symbols too: a correlation above the threshold passed, and at most.
-_CONFIRMING_LEAD, _CONFIRMING = 0.04, 0.72
+_CONFIRMING_LEAD, _CONFIRMING = 0.06, 0.72
 _LATE_THRESHOLD = 0.85  # with the header's known symbols too, of which two may be wrong
 _CLOCK_DOUBT = 0.04  # by so much may the tail's clock differ from the header's
 _CONFIRMING_LAGS = 3 * SYNC_SAMPLES_PER_BIT  # to each side of the header's known symbols
@@ -96,7 +96,7 @@ class FrameSearch:
         sync_size, size = len(self._word.signs), len(word.signs)
         both = (sync_size * found.correlation + size * correlation) / (sync_size + size)
         least = min(words.threshold(found.detector, found.lobe) + _CONFIRMING_LEAD, _CONFIRMING)
-        return found if both > least else None
+        return found._replace(correlation=both) if both > least else None
 
     def _with_header(self, stream: Blanker, tail: Detection) -> Detection | None:
         """Measure the time and the clock anew, from the tail and the header together."""

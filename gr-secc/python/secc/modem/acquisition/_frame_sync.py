@@ -236,13 +236,16 @@ def _keep_greater(best: Array, real: Array, imaginary: Array, clock_number: int)
 
 
 @leaf
-def next_peak(powers: RealSamples, first: int, symbols: int, threshold: float) -> int:
-    """Return the next lag that deserves `refine`, or -1. The threshold is a correlation."""
+def next_peak(powers: RealSamples, first: int, symbols: int, threshold: float, reach: int) -> int:
+    """Return the next lag that deserves `refine`, or -1.
+
+    It passes the threshold, a correlation, and is the highest within `reach` lags.
+    """
     least = F32((_SCREEN * threshold * symbols) ** 2)
     for lag in range(first, len(powers) - PEAK_REACH):
         if powers[np.uint64(lag)] > least:
             top = least
-            for other in range(lag - PEAK_REACH, lag + PEAK_REACH + 1):
+            for other in range(lag - reach, lag + reach + 1):
                 top = max(top, powers[other])
             if powers[lag] == top:
                 return lag

@@ -37,7 +37,7 @@ Matches = NDArray[np.void]
 MOST_MATCHES = 8  # in a hop, on one carrier
 ANY_CLOCK = 0.0
 # Correlation coefficients with the sync word.
-_WEAK_THRESHOLD = 0.48  # a frame at 0 dB exceeds it 99 times in 100, and noise once in 150 bits
+_WEAK_THRESHOLD = 0.45  # over 99 in 100 frames exceed it at 0 dB; so does noise, often
 _ON_STEADY_LINE = 0.59  # a frame at 2.5 dB exceeds it, and noise once in 10,000 bits
 _THRESHOLD = 0.75  # clean data exceeds it once in 20,000 bits
 LIKELY = 0.7  # a frame's at 0 dB
@@ -125,9 +125,11 @@ def _enter(
     """Enter those of the correlator's peaks that hold up, and return how many they are."""
     powers, clocks = peaks
     sought, screen = (tail, _TAIL_SCREEN) if is_late else (word, least)
+    # Noise can raise the sidelobe one bit away above a faint frame's peak. The header tells which.
+    reach = 1 if least < _ON_STEADY_LINE else PEAK_REACH
     count, first, lag = 0, 2 * word.reach - sought.reach, PEAK_REACH - 1
     while count < len(matches):
-        lag = sync.next_peak(powers, lag + 1, len(sought.signs), screen)
+        lag = sync.next_peak(powers, lag + 1, len(sought.signs), screen, reach)
         if lag < 0:
             break
         clock = F64(clocks[lag])
