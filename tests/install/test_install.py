@@ -70,7 +70,7 @@ def test_pip_keeps_the_systems_numpy(way, source, wheel, here):
     programs = installed(
         wheel if way == "wheel" else f"git+file://{source}", here, "--system-site-packages"
     )
-    # Each install compiles the receiver anew, and pip builds this same wheel from git.
+    # A loopback may compile the receiver anew, and pip builds this same wheel from git.
     if way == "wheel":
         assert "identical" in run(programs / "secc", "loopback", "in", timeout=300).out
     run(programs / "secc", "tx", "in", "a.bits")

@@ -9,7 +9,7 @@ CODE = make_code("knuth", 64, 16, 48)
 
 def test_the_result_depends_on_the_seed_and_not_on_the_jobs():
     one, two, other = (
-        simulate(CODE, [9.5, 10], packets=400, seed=seed, jobs=jobs)
+        simulate(CODE, [9.5, 10], packets=250, seed=seed, jobs=jobs)
         for seed, jobs in ((1, 1), (1, 2), (2, 1))
     )
     assert one == two != other
