@@ -42,8 +42,9 @@ class Frame(IncomingFrame):
         if (due := burst.due(_SPARE)) > burst.now:
             yield due
         self.header, head = self._read_header()
+        self.is_counted = self.is_sure or bool(self.header and not burst.detection.is_doubtful)
         if not (self.header and self.header.size):
-            self.state, self.is_counted = FrameState.LOST, self.is_sure or bool(self.header)
+            self.state = FrameState.LOST
             return
         self.state = FrameState.BODY
         burst.follow(head, self.header.size)
@@ -56,6 +57,7 @@ class Frame(IncomingFrame):
             self.reading, self.decoded = yield from self._read_again(first, self.header)
             self._expect_end(burst.end_by(self.reading.method), self.header)
         self.state = FrameState.DONE
+        self.is_counted |= self.decoded is not None
         burst.stop()
 
     def _read_header(self) -> tuple[HeaderInfo | None, Reading]:

@@ -20,6 +20,7 @@ from ._lobes import CARRIER, STRONG_LOBE, Carriers
 # With the header's known symbols too: a correlation above the threshold passed, and at most.
 _CONFIRMING_LEAD, _CONFIRMING = 0.06, 0.72
 _LATE_THRESHOLD = 0.85  # with the header's known symbols too, of which two may be wrong
+_DOUBTFUL = 0.6  # false matches lie just above the threshold, and a frame's at 0 dB near 0.7
 _CLOCK_DOUBT = 0.04  # by so much may the tail's clock differ from the header's
 _CONFIRMING_LAGS = 3 * SYNC_SAMPLES_PER_BIT  # to each side of the header's known symbols
 
@@ -42,6 +43,11 @@ class Detection(NamedTuple):
     @property
     def is_sure(self) -> bool:
         return self.correlation > words.UNMISTAKABLE
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether noise, or a harmonic of some filler, is the likelier cause."""
+        return self.correlation < _DOUBTFUL
 
     @property
     def is_strong(self) -> bool:
