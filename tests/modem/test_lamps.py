@@ -88,3 +88,8 @@ def test_samples_that_are_no_numbers_do_not_hide_the_lamp(rng):
     samples = beside(1000).send(LED, sent, rng)
     samples[100:130] = np.repeat([np.nan, np.inf, 1e30], 10)
     assert payloads(samples) == sent
+
+
+def test_a_code_whose_own_pattern_passes_for_a_lamp_loses_nothing():
+    sparse = make_code("subblock-enumerative", 64, 63, 64)
+    assert replace(LIGHT, samples_per_bit=10).loss(sparse, packets=4, size=7) == 0
