@@ -31,7 +31,7 @@ class Fallback(NamedTuple):
     # Some faults are over in a few bits. They hardly show in the fit, or in a frame's opening.
     cures_brief_fault: bool = False
     cures_slip: bool = False  # of the clock by a whole bit, which leaves the eye open
-    must_be_far_better: bool = False  # or else it is left for a later entry
+    must_be_far_better: bool = False  # a smaller gain is left for a later entry of the same method
 
 
 def _detector(detector: int, removes_dc: bool = False) -> Fallback:
@@ -82,10 +82,10 @@ def other_readings(burst: BurstDemodulator, first: Reading) -> Iterator[Reading]
             continue
         tried.add(method)
         is_better = reading.slicing.fit > _CLEARLY_BETTER * best.slicing.fit
-        may_decode = cures_brief_fault or method.by_edges or method.equaliser is equalise
+        is_worth_decoding = cures_brief_fault or method.by_edges or method.equaliser is equalise
         if is_better and not method.by_edges:
             best = reading
-        elif not may_decode or _decisions(reading) in decided:
+        elif not is_worth_decoding or _decisions(reading) in decided:
             continue
         decided.add(_decisions(reading))
         yield reading

@@ -82,6 +82,7 @@ class Frame(IncomingFrame):
         longest_step = min(LONGEST_STEP * self._bit, _MOST_SAMPLES_A_STEP)
         keyed_at, patience = burst.now, (_LONGEST_SILENCE + parity) * self._bit
         near = (_NEAR_END_IF_STRONG if burst.detection.is_strong else _NEAR_END) * self._bit
+        # Such a frame ends before silence could give it up, so its keying need not be checked.
         is_short = burst.due() - burst.now < min(patience, 2 * longest_step)
         while True:
             self._expect_end(burst.end, header)

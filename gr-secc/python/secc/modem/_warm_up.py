@@ -8,7 +8,7 @@ from ._modulator import Modulator
 
 _SAMPLES_PER_BIT = 4
 _WRONG_SYMBOLS = [12, 20]  # of the sync word
-_SPARED = 4  # bits at each end of a body
+_SPARED = 4  # bits at each end of the broken frame's body that get no noise
 
 
 def warm_up(frames: FrameFormat) -> None:

@@ -17,7 +17,8 @@ from ._carrier_search import LOOK_BACK
 from ._frame_sync import PEAK_REACH, SYNC_SAMPLES_PER_BIT, SyncWord
 from ._lobes import CARRIER, STRONG_LOBE, Carriers
 
-# With the header's known symbols too: a correlation above the threshold passed, and at most.
+# The sync word and the header's known symbols together must beat the word's own threshold by this
+# lead, but need never reach more than the second figure.
 _CONFIRMING_LEAD, _CONFIRMING = 0.06, 0.72
 _LATE_THRESHOLD = 0.85  # with the header's known symbols too, of which two may be wrong
 _DOUBTFUL = 0.6  # false matches lie just above the threshold, and a frame's at 0 dB near 0.7
@@ -85,11 +86,11 @@ class FrameSearch:
         matches = np.empty(words.MOST_MATCHES * len(tasks), words.MATCH)
         sought = tuple(self._word), tuple(self._tail)
         count, detections = words.find_words(basebands, tasks, *sought, real, matches), []
-        for row, place, clock, *how in listed(matches[:count]):
-            hop, block, *carrier = tasks[row].item()
+        for row, place, clock, *match_fields in listed(matches[:count]):
+            hop, block, *carrier_fields = tasks[row].item()
             start = (first + hop * self.hop) + (origin + place * self._step)
             due = max(math.ceil(start), first + block * self.hop) + span
-            detections.append(Detection(start, due, clock, *carrier, *how))
+            detections.append(Detection(start, due, clock, *carrier_fields, *match_fields))
         return detections
 
     def confirmed(self, stream: Blanker, found: Detection) -> Detection | None:
